@@ -1,22 +1,44 @@
-"""Matrices that one-term equations do not solve, beside the recorded times of two peers."""
+"""Matrices that one-term equations do not solve, beside SpaSM, SparseRREF and FLINT.
 
+A peer whose command is found runs on two threads, as we do. Else its recorded time counts, scaled
+by --yardstick, and we run on one thread.
+"""
+
+import math
+import os
+import shutil
 import sys
 from functools import partial
 from itertools import combinations, product
+from pathlib import Path
 
 import paper_systems as paper
-from harness import LSSS, Report, arguments, expect, side_by_side
+from harness import LSSS, Report, arguments, expect, run, side_by_side
 
-# The complex, the size of its faces, the rank; CPU seconds of SpaSM 1.3 for the rank modulo 42013
-# and of SparseRREF 0.3.6 for the kernel over Q, on one thread of a somewhat faster machine.
-CASES = [
-    ("matching 10", 3, 2564, 0.07, 0.25),
-    ("chessboard 7 6", 4, 8989, 0.8, 2.2),
-    ("matching 12", 3, 12440, 2.2, 3.0),
-    ("matching 11", 4, 10143, 0.3, None),
-    ("matching 12", 4, 39535, 3.9, None),
-    ("chessboard 7 7", 5, 29448, 25, None),
-]
+# The rank; CPU seconds on one thread of SpaSM 1.3 for the rank modulo 42013, and of SparseRREF
+# 0.3.6 for the kernel over Q, if it finished. A boundary matrix is named by its complex and the
+# size of its faces.
+CASES = {
+    "matching 10 3": (2564, 0.07, 0.25),
+    "chessboard 7 6 4": (8989, 0.8, 2.2),
+    "matching 12 3": (12440, 2.2, 3.0),
+    "matching 11 4": (10143, 0.3, None),
+    "matching 12 4": (39535, 3.9, None),
+    "chessboard 7 7 5": (29448, 25, None),
+    "Franz6": (2327, 0.13, 0.4),
+    "trefethen_2000": (2000, 0.12, 7.4),
+}
+MODULO_3 = {"matching 10 3": 2563, "chessboard 7 6 4": 8988}
+RECORDED_YARDSTICK = 1.6
+FLINT = """
+import sys, flint
+header, *lines = [list(map(int, l.split()[:3 - ("M" in l)])) for l in open(sys.argv[1])][:-1]
+a, b = flint.fmpz_mat(*header), flint.fmpz_mat(header[0], 1)
+for i, j, value in lines:
+    a[i - 1, j - 1] = value
+b[0, 0] = 1
+a.solve(b) if header[0] == header[1] else a.nullspace()
+"""
 
 
 def write_boundary(name: str, size: int, file) -> None:
@@ -40,24 +62,94 @@ def write_boundary(name: str, size: int, file) -> None:
     file.write(b"0 0 0\n")
 
 
+def matrix(name: str, options) -> Path | None:
+    """As SMS; None for a public matrix that is not at hand."""
+    path = options.inputs / f"{name.replace(' ', '-')}.sms"
+    if " " in name:
+        complex_, size = name.rsplit(" ", 1)
+        return paper.made(path, partial(write_boundary, complex_, int(size)))
+    found = next(options.public.rglob(f"{name}.*"), None) if options.public else None
+    if found:
+        run([LSSS, "convert", found, "-o", path])
+    return found and path
+
+
+def compare(report, name, path, options) -> float | None:
+    """Returns the ratio to SpaSM, where that needs over a second."""
+    (rank, *recorded), out, ratio = CASES[name], options.inputs / "out.txt", None
+    spasm, sparse_rref = shutil.which(options.spasm), shutil.which(options.sparse_rref)
+    jobs = [
+        (
+            "SpaSM",
+            ["rank", "--modulus", 42013],
+            spasm and [spasm, "--matrix", path, "--modulus", 42013],
+            1,
+        ),
+        (
+            "SparseRREF",
+            ["solve", "-o", out],
+            sparse_rref and [sparse_rref, "-k", "-t", 2, "-o", out, path],
+            0.5,
+        ),
+    ]
+    for (peer, job, theirs, most), seconds in zip(jobs, recorded, strict=True):
+        if seconds is None:
+            continue
+        commands = {n: [LSSS, *job, path, "--json", "--threads", n] for n in (1, 2)}
+        found = side_by_side(commands | ({peer: theirs} if theirs else {}), options.repeats)
+        ours, megabytes = found[2 if theirs else 1], None
+        expect(ours, rank=rank)
+        if theirs:
+            seconds, megabytes = found[peer][:2]
+        else:
+            seconds *= options.yardstick / RECORDED_YARDSTICK
+        against = f"{peer}, {seconds:.2f} s" + (
+            f", {megabytes:.0f} MB" if theirs else " (recorded)"
+        )
+        case = f"{job[0]}, {name} (second thread: {found[1].seconds / found[2].seconds:.2f})"
+        targets = (most, megabytes if job[0] == "solve" else None) if seconds > 1 else ()
+        report.row(case, ours, against, seconds, *targets)
+        ratio = ours.seconds / seconds if targets and job[0] == "rank" else ratio
+    if name in MODULO_3:
+        expect(run([LSSS, "rank", path, "--modulus", 3, "--json"]), rank=MODULO_3[name])
+    return ratio
+
+
+def beside_flint(report, name, path, options) -> None:
+    """A square matrix gets the first unit vector as its right-hand side."""
+    with open(path) as file:
+        rows, columns = file.readline().split()[:2]
+    unit = options.inputs / "unit.sms"
+    unit.write_text(f"{rows} 1 M\n1 1 1\n0 0 0\n")
+    ours = run([LSSS, "solve", path, "-o", os.devnull, *["--rhs", unit] * (rows == columns)])
+    theirs = run([sys.executable, "-c", FLINT, path], timeout=300)
+    against = f"FLINT, {theirs.seconds:.1f} s" + " (stopped)" * theirs.stopped
+    report.row(
+        f"solve, {name}" + ", unit vector" * (rows == columns), ours, against, theirs.seconds
+    )
+
+
 def main() -> int:
-    options, report = arguments(__doc__).parse_args(), Report()
-    for name, size, rank, spasm, sparse_rref in CASES:
-        path = options.inputs / f"{name.replace(' ', '-')}-{size}.sms"
-        paper.made(path, partial(write_boundary, name, size))
-        one = path, "--json", "--threads", 1
-        commands = {"rank": [LSSS, "rank", *one, "--modulus", 42013]}
-        if sparse_rref:
-            commands["solve"] = [LSSS, "solve", *one, "-o", options.inputs / "out.sms"]
-        for command, measure in side_by_side(commands, options.repeats).items():
-            expect(measure, rank=rank)
-            peer, seconds, most = (
-                ("SpaSM", spasm, 1) if command == "rank" else ("SparseRREF", sparse_rref, 0.5)
-            )
-            report.row(
-                f"{command}, {name}, {size}", measure, peer, seconds, most if seconds > 1 else None
-            )
-    return report.missed
+    parser = arguments(__doc__)
+    parser.add_argument("--public", type=Path, help="a folder with the three public matrices")
+    parser.add_argument("--spasm", default="spasm-rank", help="the command of its tool `rank`")
+    parser.add_argument("--sparse-rref", default="sparserref")
+    parser.add_argument("--yardstick", type=float, default=RECORDED_YARDSTICK)
+    parser.add_argument("--large", action="store_true", help="solve where SparseRREF was stopped")
+    options, report = parser.parse_args(), Report()
+    os.environ["OMP_NUM_THREADS"] = "2"
+    paths = {name: path for name in CASES if (path := matrix(name, options))}
+    ratios = [r for name, path in paths.items() if (r := compare(report, name, path, options))]
+    for name in ("f855_mat9_I", "trefethen_2000"):
+        if path := matrix(name, options):
+            beside_flint(report, name, path, options)
+    for name in (name for name in paths if options.large and CASES[name][2] is None):
+        measure = run([LSSS, "solve", paths[name], "--json", "-o", os.devnull])
+        expect(measure, rank=CASES[name][0])
+        report.row(f"solve, {name}", measure)
+    mean = math.prod(ratios) ** (1 / len(ratios))
+    print(f"\nGeometric mean of the ratios to SpaSM where it needs over a second: {mean:.3g}")
+    return report.missed + (mean > 0.5)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The exact check of a solution against equations."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from gmpy2 import lcm, mpz, next_prime
@@ -8,13 +9,17 @@ from gmpy2 import lcm, mpz, next_prime
 from lsss_bridge.errors import CheckError
 from lsss_bridge.model._residues import Forms
 from lsss_bridge.model.arrays import POOL
+from lsss_bridge.model.domain import bits
+from lsss_bridge.model.fractions import Fractions
 from lsss_bridge.model.residues import Residues, images
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.substitute import affected_part, substituted_rows
 from lsss_bridge.model.system import System
+from lsss_bridge.runtime import report
 
 _FEW_PRODUCTS = 20_000  # for which exact arithmetic in Python is as quick
 _PRIME_BITS = 62
+_LONG_BITS = 2000
 
 
 def first_failure(system: System, solution: Solution) -> int | None:
@@ -22,12 +27,40 @@ def first_failure(system: System, solution: Solution) -> int | None:
     rows, part = affected_part(system, solution.is_zero)
     typical = len(solution.forms.columns) // max(len(solution.bound), 1)
     if system.domain.is_numeric and len(part.columns) * (1 + typical) > _FEW_PRODUCTS:
-        failure = _first_modular_failure(part, solution)
-        return None if failure is None else int(rows[failure])
+        if scale := _long_denominator(solution):
+            part, solution = _scaled(part, solution, scale)
+        else:
+            failure = _first_modular_failure(part, solution)
+            return None if failure is None else int(rows[failure])
     for k, (terms, constant) in enumerate(substituted_rows(part, solution.bound, solution.forms)):
         if terms or constant:
             return int(rows[k])
     return None
+
+
+def _long_denominator(solution: Solution) -> Any:
+    """The values' common denominator, if they are so long that GMP's integers beat many primes."""
+    pool = solution.forms.pool
+    if solution.domain.modulus or isinstance(pool, Fractions):
+        return None
+    longest, common = max(map(bits, pool), default=0), mpz(1)
+    for value in pool if longest > _LONG_BITS else ():
+        if common % value.denominator and (common := lcm(common, value.denominator)) >> 2 * longest:
+            return None
+    return common if longest > _LONG_BITS else None
+
+
+def _scaled(system: System, solution: Solution, scale: Any) -> tuple[System, Solution]:
+    """The same question with each unknown's value, and the constants, times `scale`."""
+
+    def times(rows: System, terms_too: bool) -> System:
+        factor = scale if terms_too else 1
+        scaled = (({k: v * factor for k, v in t.items()}, c * scale) for t, c in rows.rows())
+        return System.from_rows(rows.unknowns, scaled)
+
+    columns = np.flatnonzero(~solution.is_zero).astype(np.int32)
+    forms = times(solution.values(columns), True)
+    return times(system, False), solution.replace(bound=columns, forms=forms)
 
 
 def _first_modular_failure(system: System, solution: Solution) -> int | None:
@@ -37,6 +70,7 @@ def _first_modular_failure(system: System, solution: Solution) -> int | None:
     )
     modulus, failures = system.domain.modulus, []
     needed, prime = _numerator_bits(rows, forms) if modulus is None else 1, 1 << _PRIME_BITS
+    total = needed
     while needed > 0:
         prime = modulus or int(next_prime(prime))
         table = Forms(len(system.unknowns) + 1, prime)
@@ -48,6 +82,7 @@ def _first_modular_failure(system: System, solution: Solution) -> int | None:
         lengths = np.concatenate([piece[0] for piece in pieces])
         failures += np.flatnonzero(lengths)[:1].tolist()
         needed -= _PRIME_BITS
+        report("checking", total - needed, total)
     return min(failures, default=None)
 
 
@@ -56,10 +91,11 @@ def _numerator_bits(rows: System, forms: System) -> int:
     longest = int(rows.lengths.max(initial=0))
     total = longest.bit_length()
     for part in (rows, forms):
-        largest = max(
-            [min(int(np.abs(part.codes).max(initial=1)), POOL), *(abs(v) for v in part.pool)]
-        )
-        denominators = {value.denominator for value in part.pool}
+        if isinstance(part.pool, Fractions):
+            sizes, denominators = [part.pool.largest()], set(part.pool.denominators)
+        else:
+            sizes, denominators = list(map(abs, part.pool)), {v.denominator for v in part.pool}
+        largest = max(min(int(np.abs(part.codes).max(initial=1)), POOL), *sizes, 1)
         at_most = longest * max(denominators, default=1).bit_length()  # of those that meet in a sum
         common = mpz(1)
         for denominator in denominators:

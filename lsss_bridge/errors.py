@@ -69,6 +69,10 @@ class UsageError(LsssError):
     """An option or argument cannot be honoured."""
 
 
+class MemoryLimitError(LsssError):
+    """A step would take more memory than the budget leaves."""
+
+
 class OutputError(LsssError):
     """A result cannot be written there, or in that format."""
 

@@ -3,9 +3,10 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from threading import Event
 from typing import NamedTuple, TypeVar
 
 from lsss_bridge.errors import LimitError, Location, UsageError
@@ -28,6 +29,9 @@ class _Settings(NamedTuple):
     threads: int | None
     limits: dict[str, int]
     progress: Progress | None
+    memory: int | None = None
+    stop: Event | None = None
+    """Set once nobody waits for the task that runs under these settings."""
 
 
 _DEFAULTS = _Settings(None, {name: default for name, (default, _) in LIMITS.items()}, None)
@@ -40,10 +44,12 @@ def settings(
     threads: int | None = None,
     limits: dict[str, int] | None = None,
     progress: Progress | None = None,
+    memory: int | None = None,
 ) -> Iterator[None]:
     """Apply these to every call made inside the `with` block.
 
     `progress` is called with a stage's name, the work done, and the total if that is known.
+    `memory` is the budget of the whole process, in bytes.
     """
     if threads is not None and threads < 1:
         raise UsageError("the number of threads must be at least 1")
@@ -52,12 +58,21 @@ def settings(
             raise UsageError(f"there is no limit `{name}`", f"The limits: {', '.join(LIMITS)}.")
     old = _current.get()
     token = _current.set(
-        _Settings(threads or old.threads, old.limits | (limits or {}), progress or old.progress)
+        _Settings(
+            threads or old.threads,
+            old.limits | (limits or {}),
+            progress or old.progress,
+            memory or old.memory,
+        )
     )
     try:
         yield
     finally:
         _current.reset(token)
+
+
+def current() -> _Settings:
+    return _current.get()
 
 
 def thread_count() -> int:
@@ -79,25 +94,41 @@ def limit_error(name: str, location: Location | None = None) -> LimitError:
     )
 
 
+def end_if_cancelled() -> None:
+    """Where a long task ends after an error or an interrupt elsewhere."""
+    if (stop := current().stop) and stop.is_set():
+        raise CancelledError
+
+
 def report(stage: str, done: int, total: int | None) -> None:
+    end_if_cancelled()
     if listener := _current.get().progress:
         listener(stage, done, total)
 
 
 def map_in_order(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """`map` on threads, which runs only a little ahead of its consumer."""
+    """`map` on threads, which runs only a little ahead of its consumer.
+
+    A task sees the settings, but starts no threads and reports no progress of its own.
+    """
     threads = thread_count()
     if threads == 1 or (isinstance(items, list) and len(items) < 2):
         yield from map(function, items)
         return
+    context = copy_context()
+    context.run(_current.set, current()._replace(threads=1, progress=None, stop=(stop := Event())))
     with ThreadPoolExecutor(threads) as pool:
         pending: deque[Future[R]] = deque()
-        for item in items:
-            pending.append(pool.submit(function, item))
-            if len(pending) > threads:
+        try:
+            for item in items:
+                pending.append(pool.submit(context.copy().run, function, item))
+                if len(pending) > threads:
+                    yield pending.popleft().result()
+            while pending:
                 yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
 
 
 def spans(length: int, size: int = 1 << 21) -> list[slice]:

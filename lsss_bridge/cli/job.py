@@ -34,7 +34,12 @@ def counted(sizes: dict[str, int]) -> str:
 def job(options: dict[str, Any]) -> Iterator["Job"]:
     current = Job(options)
     progress = current.bar if sys.stderr.isatty() and not options["quiet"] else None
-    with runtime.settings(threads=options["threads"], limits=options["limits"], progress=progress):
+    with runtime.settings(
+        threads=options["threads"],
+        limits=options["limits"],
+        progress=progress,
+        memory=options["memory"],
+    ):
         try:
             yield current
         finally:

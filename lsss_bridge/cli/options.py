@@ -114,6 +114,12 @@ running = group(
         help="By default, one for each core.",
     ),
     click.option(
+        "--memory",
+        callback=lambda ctx, param, text: text and max(size(text), 1),
+        metavar="SIZE",
+        help="The budget, such as 2G. By default, most of what is free.",
+    ),
+    click.option(
         "--limit",
         "limits",
         multiple=True,

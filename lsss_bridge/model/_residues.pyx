@@ -6,7 +6,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from lsss_bridge._native cimport Buffer, extend
-from lsss_bridge._residue cimport inverse, plus, ratio, times, wrapped
+from lsss_bridge._residue cimport plus, ratio, times, wrapped
 
 import numpy as np
 
@@ -58,6 +58,11 @@ cdef class _Sum:
         cdef uint64_t* values = <uint64_t*>extend(&terms.values, 8 * self.count)
         cdef Py_ssize_t k, kept = 0
         cdef int32_t column
+        if 16 * self.count > self.values.shape[0]:  # a long row is put in order, at little cost
+            for k in range(self.values.shape[0]):
+                self.touched[kept] = <int32_t>k
+                kept += self.is_touched[k]
+            kept = 0
         for k in range(self.count):
             column = self.touched[k]
             columns[kept], values[kept] = column, self.values[column]
@@ -114,31 +119,24 @@ cdef class Forms:
                 self.sizes[column], factor, self.prime,
             )
 
-    def solve_for(self, rows, const int32_t[::1] pivots, int64_t budget):
-        """Give each pivot the value that makes its row vanish. False once `budget` is used up.
-
-        A pivot must not occur in an earlier row or form.
+    def solve_for(self, rows, const int32_t[::1] pivots, Py_ssize_t start, int64_t work):
+        """From row `start` on, make each row its pivot's form, until this much work is done.
+        Returns the next row. A pivot must not occur in an earlier row or form.
         """
         cdef const int64_t[::1] indptr = rows[0]
         cdef const int32_t[::1] columns = rows[1]
         cdef const uint64_t[::1] values = rows[2]
         cdef _Sum total = _Sum(self.starts.shape[0])
-        cdef Py_ssize_t row, k
-        cdef uint64_t factor = 0, its_ratio, p = self.prime
+        cdef Py_ssize_t row = start, k
         with nogil:
-            for row in range(pivots.shape[0]):
-                for k in range(indptr[row], indptr[row + 1]):
-                    if columns[k] == pivots[row]:
-                        factor = p - inverse(values[k], p)
-                its_ratio = ratio(factor, p)
+            while row < pivots.shape[0] and total.work <= work:
                 for k in range(indptr[row], indptr[row + 1]):
                     if columns[k] != pivots[row]:
-                        self.put(total, columns[k], times(values[k], factor, its_ratio, p))
+                        self.put(total, columns[k], values[k])
                 self.starts[pivots[row]] = self.terms.values.size // 8
                 self.sizes[pivots[row]] = total.move_to(&self.terms)
-                if total.work > budget:
-                    break
-        return total.work <= budget
+                row += 1
+        return row
 
     def define(self, rows, const int32_t[::1] which):
         """Give these columns these rows as their forms."""
@@ -148,6 +146,10 @@ cdef class Forms:
         np.asarray(self.sizes)[which] = np.diff(rows[0])
         memcpy(extend(&self.terms.columns, 4 * len(columns)), &columns[0], 4 * len(columns))
         memcpy(extend(&self.terms.values, 8 * len(values)), &values[0], 8 * len(values))
+
+    def __len__(self):
+        """The terms of all forms."""
+        return self.terms.values.size // 8
 
     def cost(self):
         """The number of terms that each column brings in."""

@@ -9,13 +9,14 @@ from lsss_bridge.runtime import for_spans
 Int32s = NDArray[np.int32]
 Int64s = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Words = NDArray[np.uint64]
 Positions = NDArray[np.integer]
 
 POOL = 1 << 30
 """A code of smaller magnitude is that integer; `POOL + k` stands for entry `k` of a pool."""
 
 
-def offsets(lengths: Positions) -> Int64s:
+def offsets(lengths: Positions | Mask) -> Int64s:
     """Where each of these pieces starts when they are laid end to end, and the total."""
     result = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=result[1:])

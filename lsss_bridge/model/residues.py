@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import invert
-from numpy.typing import NDArray
 
 from lsss_bridge.model._residues import Forms
-from lsss_bridge.model.arrays import POOL, Int32s, Int64s, offsets
+from lsss_bridge.model.arrays import POOL, Int32s, Int64s, Words, offsets
+from lsss_bridge.model.fractions import Fractions
 from lsss_bridge.model.system import System
-from lsss_bridge.runtime import map_in_order
+from lsss_bridge.runtime import map_in_order, spans
 
-Words = NDArray[np.uint64]
 _WORK_A_TASK = 1 << 23
 
 
@@ -31,24 +30,34 @@ class Residues(NamedTuple):
     @staticmethod
     def of(system: System, prime: int) -> "Residues":
         """The terms of a system over Q or GF(prime). Raises ZeroDivisionError at a pole."""
-        numbers = map(system.domain.number if system.domain.modulus is None else int, system.pool)
-        pool = [
-            int(n.numerator % prime * invert(n.denominator % prime, prime) % prime) for n in numbers
-        ]
-        values = (system.codes.astype(np.int64) % prime).view(np.uint64)
-        if pool:
-            pooled = np.flatnonzero(system.codes >= POOL)
-            values[pooled] = np.array(pool, np.uint64)[system.codes[pooled] - POOL]
-        if values.all():
-            return Residues(system.indptr, system.columns, values)
-        kept = values != 0
-        return Residues(offsets(kept)[system.indptr], system.columns[kept], values[kept])
+        pool, values = _pool_residues(system, prime), np.empty(len(system.codes), np.uint64)
+        for span in spans(len(values), 1 << 18):
+            codes = system.codes[span].astype(np.int64)
+            if len(pool):
+                pooled = np.flatnonzero(codes >= POOL)
+                codes[pooled] = pool[codes[pooled] - POOL]
+            values[span] = codes % prime
+        return Residues(system.indptr, system.columns, values).without_zeros()
+
+    def without_zeros(self) -> "Residues":
+        if self.values.all():
+            return self
+        kept = self.values != 0
+        return Residues(offsets(kept)[self.indptr], self.columns[kept], self.values[kept])
 
     def take(self, rows: Int64s) -> "Residues":
         lengths = self.indptr[rows + 1] - self.indptr[rows]
         indptr = offsets(lengths)
         terms = np.repeat(self.indptr[rows] - indptr[:-1], lengths) + np.arange(indptr[-1])
         return Residues(indptr, self.columns[terms], self.values[terms])
+
+
+def _pool_residues(system: System, prime: int) -> Words:
+    if isinstance(system.pool, Fractions):
+        return system.pool.residues(prime)
+    numbers = map(system.domain.number if system.domain.modulus is None else int, system.pool)
+    residues = (n.numerator % prime * invert(n.denominator % prime, prime) % prime for n in numbers)
+    return np.array(list(map(int, residues)), np.uint64)
 
 
 def work_before(rows: Residues, forms: Forms) -> Int64s:

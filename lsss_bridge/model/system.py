@@ -100,7 +100,7 @@ class System:
     columns: Int32s
     codes: Int32s
     constants: Int32s
-    pool: tuple[Value, ...] = ()
+    pool: Sequence[Value] = ()
     domain: Domain = RATIONALS
     conditions: tuple[Value, ...] = ()
     origins: Int64s | None = None
@@ -264,9 +264,11 @@ class System:
         used = self.used_pool()
         if used.all():
             return self
-        one = self.domain.number(1)
-        values = (value if kept else one for value, kept in zip(self.pool, used, strict=True))
-        return self.revalued(values, self.domain)
+        codes, constants, table = self.codes.copy(), self.constants.copy(), ranks(used) + POOL
+        renumber(codes, table, POOL)
+        renumber(constants, table, POOL)
+        pool = tuple(self.pool[k] for k in np.flatnonzero(used).tolist())
+        return self.replace(codes=codes, constants=constants, pool=pool)
 
     @staticmethod
     def stack(parts: Sequence["System"]) -> "System":

@@ -4,6 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from lsss_bridge.model._fractions import Decimals
+
 _Array = NDArray[Any]
 
 class Field(IntEnum):
@@ -21,7 +23,7 @@ class Printer:
         rows: Sequence[_Array],
         labels: _Array,
         names: Texts,
-        values: Texts,
+        values: Texts | Decimals,
         flags: _Array,
         templates: Sequence[_Array],
         literals: Texts,

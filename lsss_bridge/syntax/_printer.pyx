@@ -6,6 +6,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from lsss_bridge._native cimport POOL, Buffer, byte, extend
+from lsss_bridge.model._fractions cimport Decimals
 
 import numpy as np
 
@@ -124,17 +125,18 @@ cdef class Printer:
     cdef const int32_t[::1] row, between_rows, term, between_terms
     cdef const byte[::1] flags
     cdef Texts names, values, literals
+    cdef Decimals decimals
     cdef int64_t width, first_row
 
     def __init__(
-        self, rows, labels, Texts names, Texts values, flags, templates, Texts literals,
+        self, rows, labels, Texts names, values, flags, templates, Texts literals,
         int64_t width, int64_t first_row,
     ):
-        """A pool's value is its text, and whether it is `NEGATIVE` and `IS_SUM`."""
+        """A pool's value is one of `Texts` or `Decimals`, and whether it is `NEGATIVE` and `IS_SUM`."""
         self.indptr, self.columns, self.codes, self.constants = rows
         self.labels = labels
         self.names = names
-        self.values = values
+        self.values, self.decimals = (values, None) if isinstance(values, Texts) else (None, values)
         self.flags = flags
         self.row, self.between_rows, self.term, self.between_terms = templates
         self.literals = literals
@@ -201,6 +203,8 @@ cdef class Printer:
     cdef inline int magnitude(self, Buffer* out, int32_t code, bint as_factor) except -1 nogil:
         if code < POOL:
             return put_integer(out, -code if code < 0 else code)
+        if self.decimals is not None:
+            return self.decimals.put(out, code - POOL)
         as_factor = as_factor and self.flags[code - POOL] & IS_SUM
         if as_factor:
             put_byte(out, c"(")

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lsss_bridge import runtime
+from lsss_bridge.model._fractions import Decimals
 from lsss_bridge.model.arrays import Int32s, Mask, offsets
 from lsss_bridge.model.domain import Notation
+from lsss_bridge.model.fractions import Fractions
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.system import System
 from lsss_bridge.syntax import _printer
@@ -60,6 +62,13 @@ class Printer:
             )
         return self._names
 
+    def _spelt_pool(self, rows: System) -> tuple[_printer.Texts | Decimals, np.ndarray]:
+        if isinstance(rows.pool, Fractions):
+            return rows.pool.spelling(), rows.pool.negative.view(np.uint8)
+        printed = [rows.domain.printed(value, self._notation) for value in rows.pool]
+        flags = np.array([value.negative + 2 * value.is_sum for value in printed], np.uint8)
+        return texts(self._notation.escaped(value.text) for value in printed), flags
+
     def rows(
         self, rows: System, layout: Layout, labels: Int32s | None = None, first_row: int = 0
     ) -> None:
@@ -69,13 +78,11 @@ class Printer:
         needs_names = any(
             f"{{{f}}}" in "".join(layout[:4]) for f in ("label", "name", "sum", "left")
         )
-        printed = [rows.domain.printed(value, self._notation) for value in rows.pool]
         printer = _printer.Printer(
             (rows.indptr, rows.columns, rows.codes, rows.constants),
             np.zeros(len(rows), np.int32) if labels is None else labels,
             self._spelt_names() if needs_names else texts([]),
-            texts(self._notation.escaped(value.text) for value in printed),
-            np.array([value.negative + 2 * value.is_sum for value in printed], np.uint8),
+            *self._spelt_pool(rows),
             templates,
             texts(literals),
             layout.width,

@@ -124,3 +124,29 @@ cdef inline void link(int64_t* after, int64_t* before, int64_t row, int64_t head
     after[row], before[row] = after[previous], previous
     before[after[previous]] = row
     after[previous] = row
+
+
+cdef inline int32_t root(int32_t* parents, int32_t column) noexcept nogil:
+    while parents[column] != column:
+        parents[column] = parents[parents[column]]
+        column = parents[column]
+    return column
+
+
+def components(const int64_t[::1] indptr, const int32_t[::1] columns, const uint8_t[::1] allowed):
+    """For each row, the least allowed column that a chain of rows ties it to; or the width."""
+    cdef int32_t[::1] parents = np.arange(allowed.shape[0] + 1, dtype=np.int32)
+    cdef int32_t[::1] labels = np.full(indptr.shape[0] - 1, allowed.shape[0], np.int32)
+    cdef Py_ssize_t row, k
+    cdef int32_t other
+    with nogil:
+        for row in range(labels.shape[0]):
+            for k in range(indptr[row], indptr[row + 1]):
+                if allowed[columns[k]]:
+                    other = root(&parents[0], columns[k])
+                    if labels[row] < allowed.shape[0]:
+                        parents[max(other, labels[row])] = min(other, labels[row])
+                    labels[row] = min(other, labels[row])
+        for row in range(labels.shape[0]):
+            labels[row] = root(&parents[0], labels[row])
+    return labels.base

@@ -3,18 +3,19 @@
 Doubles only carry integers here: every product and sum stays below 2^53, and so is exact.
 """
 
+from itertools import product
+
 import numpy as np
 
-from lsss_bridge.model.arrays import Int64s
-from lsss_bridge.model.residues import Words
-from lsss_bridge.runtime import map_in_order, spans
+from lsss_bridge.model.arrays import Int64s, Words
+from lsss_bridge.runtime import end_if_cancelled, map_in_order, spans
 
 from . import _dense
 
 LIMB_BITS = 21
 _DEPTH = 1 << 53 - 2 * LIMB_BITS  # products that may be added up
 _FEW_ROWS = 8
-_PANEL = 1024  # columns
+_PANEL = 1024  # rows or columns
 
 
 def _limbs(matrix: Words, prime: int) -> list[np.ndarray]:
@@ -24,27 +25,33 @@ def _limbs(matrix: Words, prime: int) -> list[np.ndarray]:
     return [(matrix.view(np.int64) >> k & (1 << LIMB_BITS) - 1).astype(np.float64) for k in shifts]
 
 
+class Multiplier:
+    """A left factor, ready for BLAS."""
+
+    def __init__(self, left: Words, prime: int) -> None:
+        self._parts, self._prime = _limbs(left, prime), prime
+
+    def subtract_from(self, target: Words, right: Words) -> None:
+        """`target -= left @ right`, on threads, in pieces that an interrupt need not wait for."""
+        prime, (height, depth) = self._prime, self._parts[0].shape
+
+        def panel(piece: tuple[slice, slice]) -> None:
+            rows, columns = piece
+            for inner in spans(depth, _DEPTH):
+                end_if_cancelled()
+                for j, b in enumerate(_limbs(right[inner, columns], prime)):
+                    for i, a in enumerate(self._parts):
+                        factor = pow(2, LIMB_BITS * (i + j), prime)
+                        _dense.subtract(target[rows, columns], a[rows, inner] @ b, factor, prime)
+
+        panels = list(product(spans(height, _PANEL), spans(right.shape[1], _PANEL)))
+        is_large = height * depth * right.shape[1] > 1 << 24
+        list(map_in_order(panel, panels) if is_large else map(panel, panels))
+
+
 def subtract_product(target: Words, left: Words, right: Words, prime: int) -> None:
-    """`target -= left @ right`, on threads."""
-    if not left.any():
-        return
-    parts = _limbs(left, prime)
-
-    def panel(columns: slice) -> None:
-        for inner in spans(len(right), _DEPTH):
-            for j, b in enumerate(_limbs(right[inner, columns], prime)):
-                for i, a in enumerate(parts):
-                    _dense.subtract(
-                        target[:, columns],
-                        a[:, inner] @ b,
-                        pow(2, LIMB_BITS * (i + j), prime),
-                        prime,
-                    )
-
-    panels = spans(right.shape[1], _PANEL)
-    list(
-        map_in_order(panel, panels) if left.size * right.shape[1] > 1 << 24 else map(panel, panels)
-    )
+    if left.any():
+        Multiplier(left, prime).subtract_from(target, right)
 
 
 def reduced(matrix: Words, prime: int) -> tuple[Words, Int64s]:

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsss_bridge import memory
 from lsss_bridge.model._residues import Forms
-from lsss_bridge.model.arrays import Int32s, Int64s, Mask, occurring, offsets
-from lsss_bridge.model.residues import Residues, Words, images, work_before
+from lsss_bridge.model.arrays import Int32s, Int64s, Mask, Words, occurring, offsets
+from lsss_bridge.model.residues import Residues, images, work_before
 from lsss_bridge.runtime import map_in_order, report
 
 from . import _dense
@@ -26,6 +27,8 @@ _SURE_BITS = 64  # the chance that a combination was missed is below 2 to the mi
 _FILL = 60  # times its rows' terms: the most work that forming a Schur complement may take
 _SMALL = 1 << 16  # entries of a complement that is not worth another sparse step
 _DENSITY = 0.02
+_WORK_A_STEP = 1 << 24  # between looks at the memory, and for an interrupt
+_CHEAPER = "`lsss rank` needs less than a solution."
 
 
 class _Level(NamedTuple):
@@ -34,6 +37,29 @@ class _Level(NamedTuple):
     rows: Residues
     pivots: Int32s
     origins: Int64s
+
+
+def _solve_for(forms: Forms, level: _Level, budget: int = 1 << 62) -> bool:
+    """False if that takes more work than the budget."""
+    done = 0
+    while done < len(level.pivots) and budget > 0:
+        done = forms.solve_for(level.rows, level.pivots, done, min(budget, _WORK_A_STEP))
+        budget -= _WORK_A_STEP
+        report("substituting", done, len(level.pivots))
+        if 20 * len(forms) > _WORK_A_STEP and 8 * len(forms) > memory.room():
+            raise memory.refusal(8 * len(forms), "the elimination", _CHEAPER, "more than")
+    return done == len(level.pivots)
+
+
+def structural_pivots(rows: Residues, allowed: Mask) -> tuple[Int64s, Int32s]:
+    """Their rows and columns, by whichever strategy finds most."""
+    peeler, flags = Peeler(rows.indptr, rows.columns, len(allowed)), allowed.view(np.uint8)
+    lone = peeler.lone_columns(flags)
+    skipped = np.zeros(rows.height, np.uint8)
+    skipped[lone[0]] = 1
+    tries = map_in_order(lambda strategy: peeler.peel(flags, skipped, strategy), list(Strategy))
+    found = np.concatenate([max(tries, key=np.size), lone], axis=1)
+    return found[0], found[1].astype(np.int32)
 
 
 class Echelon:
@@ -45,8 +71,10 @@ class Echelon:
         self._levels: list[_Level] = []
         origins = np.arange(rows.height)
         while True:
-            chosen, pivots = self._structural_pivots(rows)
-            self._levels.append(_Level(rows.take(chosen), pivots, origins[chosen]))
+            chosen, pivots = structural_pivots(rows, allowed)
+            solved = rows.take(chosen)
+            solved = solved._replace(values=_dense.normalised(solved, pivots, prime))
+            self._levels.append(_Level(solved, pivots, origins[chosen]))
             left = np.diff(rows.indptr) > 0
             left[chosen] = False
             self._rest, self._origins = rows.take(np.flatnonzero(left)), origins[left]
@@ -59,23 +87,6 @@ class Echelon:
             if schur is None:
                 break
             rows, origins = schur, self._origins
-        last = self._levels[-1]
-        self._solved = last.rows._replace(values=_dense.normalised(last.rows, last.pivots, prime))
-
-    def _structural_pivots(self, rows: Residues) -> tuple[Int64s, Int32s]:
-        """By whichever strategy finds most."""
-        peeler, allowed = (
-            Peeler(rows.indptr, rows.columns, len(self._allowed)),
-            self._allowed.view(np.uint8),
-        )
-        lone = peeler.lone_columns(allowed)
-        skipped = np.zeros(rows.height, np.uint8)
-        skipped[lone[0]] = 1
-        tries = map_in_order(
-            lambda strategy: peeler.peel(allowed, skipped, strategy), list(Strategy)
-        )
-        found = np.concatenate([max(tries, key=np.size), lone], axis=1)
-        return found[0], found[1].astype(np.int32)
 
     def _sparse_schur(self) -> Residues | None:
         """The Schur complement, if it is large, sparse, and cheap to form."""
@@ -87,10 +98,7 @@ class Echelon:
         # The dense way takes about the size times the shorter side, at BLAS's speed.
         budget = max(_FILL * terms, size * min(rest.height, len(self._aside)) >> 16)
         forms = Forms(len(self._allowed), self._prime)
-        if (
-            not forms.solve_for(level.rows, level.pivots, budget)
-            or work_before(rest, forms)[-1] > budget
-        ):
+        if not _solve_for(forms, level, budget) or work_before(rest, forms)[-1] > budget:
             return None
         pieces, count = [], 0
         for piece in images(rest, forms):
@@ -106,13 +114,13 @@ class Echelon:
         _dense.scatter(
             self._rest, np.arange(len(weights), dtype=np.int32), weights, table, self._prime
         )
-        _dense.scatter(self._solved, self._levels[-1].pivots, table, table, self._prime)
+        _dense.scatter(*self._levels[-1][:2], table, table, self._prime)
         return table.take(self._aside, axis=0).T
 
     def _of_columns(self, weights: Words) -> Words:
         table = np.zeros((len(self._allowed), weights.shape[1]), np.uint64)
         table[self._aside] = weights
-        _dense.gather(self._solved, self._levels[-1].pivots, table, table, self._prime)
+        _dense.gather(*self._levels[-1][:2], table, table, self._prime)
         result = np.empty((self._rest.height, weights.shape[1]), np.uint64)
         _dense.gather(
             self._rest, np.arange(len(result), dtype=np.int32), table, result, self._prime
@@ -129,6 +137,7 @@ class Echelon:
 
         while len(space.pivots) < min(count, width) and self._prime**idle < 4 << _SURE_BITS:
             batch = min(batch, (min(count, width) - len(space.pivots)) // _LANES + 1)
+            memory.require(40 * batch * _LANES * width, "the dense part of the elimination")
             vectors = np.empty((batch * _LANES, width), np.uint64)
             for k, part in enumerate(map_in_order(combinations, list(range(made, made + batch)))):
                 vectors[k * _LANES : (k + 1) * _LANES] = part
@@ -146,6 +155,7 @@ class Echelon:
     def solution(self) -> tuple[Int32s, Residues]:
         """The pivots, and the value of each in the other columns."""
         space = self._span(self._of_rows, self._rest.height, len(self._aside))
+        memory.require(48 * len(space.pivots) * len(space.rest), "the solution", _CHEAPER)
         aside, entries = self._aside.astype(np.int32), space.entries()
         pivots, rest = aside[space.pivots], aside[space.rest]
         places = np.nonzero(entries)
@@ -158,7 +168,7 @@ class Echelon:
         forms = Forms(len(self._allowed), self._prime)
         forms.define(tail, pivots)
         for level in reversed(self._levels):
-            forms.solve_for(level.rows, level.pivots, 1 << 62)
+            _solve_for(forms, level)
         pivots = np.concatenate([pivots, *(level.pivots for level in reversed(self._levels))])
         lengths, columns, values = forms.release(pivots)
         return pivots, Residues(offsets(lengths), columns, values)

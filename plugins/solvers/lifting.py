@@ -1,52 +1,70 @@
 """Rational forms from their images modulo several primes."""
 
-from typing import Any
+from collections.abc import Sequence
+from math import prod
 
 import numpy as np
-from gmpy2 import invert, isqrt, mpq, mpz
+from gmpy2 import mpz
 
-from lsss_bridge.errors import LsssError
-from lsss_bridge.model.arrays import Int32s, Int64s, offsets
-from lsss_bridge.model.residues import Residues, Words
+from lsss_bridge.model.arrays import Int32s, Int64s, Words, offsets, renumber
+from lsss_bridge.model.domain import Value
+from lsss_bridge.model.residues import Residues
+from lsss_bridge.model.system import Encoder
+from lsss_bridge.plugin import System
 
-_MOST_CLASSES = 20_000_000  # each becomes a few hundred bytes of Python objects
+from .reconstruction import combined, fractions, fractions_in_arrays
 
-
-def classes_of(values: Words, below: int) -> tuple[list[int], Int32s]:
-    """The distinct values, and for each value its place among them."""
-    if below > max(len(values), 1 << 16) * 32:
-        distinct, places = np.unique(values, return_inverse=True)
-        if len(distinct) > _MOST_CLASSES:
-            cause = f"the solution has {len(distinct):,} different coefficients, too many to hold"
-            raise LsssError(
-                cause, "`lsss rank`, or `--modulus` with a small prime, needs far less."
-            )
-        return distinct.tolist(), places.astype(np.int32)
-    table = np.zeros(below, np.int32)
-    table[values.view(np.int64)] = 1
-    present = np.flatnonzero(table)
-    table[present] = np.arange(len(present))
-    return present.tolist(), table[values.view(np.int64)]
+FEW_VALUES = 100_000
+"""As many different coefficients as are worth a Python object each."""
 
 
-def _fraction(residue: Any, modulus: Any, bound: Any) -> Any | None:
-    """The one fraction with this residue whose two parts are at most `bound`, by Euclid."""
-    a, b, x, y = modulus, residue, mpz(0), mpz(1)
-    while b > bound:
-        quotient, rest = divmod(a, b)
-        a, b, x, y = b, rest, y, x - quotient * y
-    return mpq(b, y) if abs(y) <= bound else None
+def classes_of(values: Words) -> tuple[Int64s, Int32s] | None:
+    """A term for each distinct value, and each term's place among those; None if they are many."""
+    if len(np.unique(values[:: len(values) // (4 * FEW_VALUES + 1) + 1])) > FEW_VALUES:
+        return None
+    if (top := int(values.max(initial=0))) > 32 * len(values):
+        _, members, places = np.unique(values, return_index=True, return_inverse=True)
+        return members, places.astype(np.int32)
+    table = np.full(top + 1, -1, np.int64)
+    table[values.view(np.int64)] = np.arange(len(values))
+    members = table[table >= 0]
+    table[table >= 0] = np.arange(len(members))
+    return members, table.astype(np.int32)[values.view(np.int64)]
+
+
+def forms_of(
+    whole: System, indptr: Int64s, columns: Int32s, codes: Int32s, pool: Sequence[Value]
+) -> System:
+    """Takes `codes` over; some may be 0."""
+    constants = np.zeros(len(indptr) - 1, np.int32)
+    forms = System(whole.unknowns, indptr, columns, codes, constants, pool, whole.domain)
+    return (forms if codes.all() else forms.with_terms(columns.copy(), codes.copy())).sorted_terms()
+
+
+def encoded(whole: System, classes: Int32s, values: list[Value]) -> tuple[Int32s, Sequence[Value]]:
+    """The codes and the pool of terms that have a value for each class."""
+    encoder, codes = Encoder(whole.domain), classes.copy()
+    renumber(codes, np.array(list(map(encoder, values)), np.int32))
+    return codes, tuple(encoder.pool)
 
 
 class Lift:
-    """Terms with equal residues so far form a class, and Python sees only one number a class."""
+    """Terms with equal residues so far form a class, which has one residue for each prime.
+
+    Once the classes are many, `_classes` is None and each term is its own.
+    """
 
     def __init__(self, pivots: Int32s, forms: Residues, width: int, prime: int) -> None:
         self.pivots = pivots
-        self.indptr, self.columns = forms.indptr, forms.columns
+        self.primes: list[int] = []
+        self._indptr, self._columns = forms.indptr, forms.columns
         self._width = width
-        self._modulus = mpz(prime)
-        self._residues, self.classes = classes_of(forms.values, prime)
+        self._classes: Int32s | None = np.zeros(len(forms.columns), np.int32)
+        self._images: list[Words] = []
+        self.add(pivots, forms, prime)
+
+    def __len__(self) -> int:
+        return len(self._columns)
 
     def _keys(self, pivots: Int32s, indptr: Int64s, columns: Int32s) -> Int64s:
         return np.repeat(pivots.astype(np.int64) * self._width, np.diff(indptr)) + columns
@@ -54,45 +72,47 @@ class Lift:
     def add(self, pivots: Int32s, forms: Residues, prime: int) -> None:
         """The forms of the same pivots, in any order, modulo one more prime."""
         values = forms.values
-        pairs = (self.pivots, pivots), (self.indptr, forms.indptr), (self.columns, forms.columns)
+        pairs = (self.pivots, pivots), (self._indptr, forms.indptr), (self._columns, forms.columns)
         if not all(np.array_equal(old, new) for old, new in pairs):
             values = self._aligned(self._keys(pivots, forms.indptr, forms.columns), values)
-        keys = self.classes.astype(np.uint64) * np.uint64(prime) + values
-        distinct, self.classes = classes_of(keys, len(self._residues) * prime)
-        old, modulus, factor = self._residues, self._modulus, invert(self._modulus, prime)
-        pairs_of = (divmod(key, prime) for key in distinct)
-        self._residues = [
-            old[k] + (new - old[k] % prime) * factor % prime * modulus for k, new in pairs_of
-        ]
-        self._modulus = modulus * prime
+        if (old := self._classes) is not None:
+            found = classes_of(values)
+            if found and self._images:
+                found = classes_of(
+                    (old.astype(np.int64) * len(found[0]) + found[1]).view(np.uint64)
+                )
+            members, self._classes = found or (slice(None), None)
+            self._images, values = [image[old[members]] for image in self._images], values[members]
+        self._images.append(values)
+        self.primes.append(prime)
 
     def _aligned(self, keys: Int64s, values: Words) -> Words:
         """Take the union of both patterns, since a term may vanish modulo one prime."""
-        old = self._keys(self.pivots, self.indptr, self.columns)
+        old = self._keys(self.pivots, self._indptr, self._columns)
         union, places = np.unique(np.concatenate([old, keys]), return_inverse=True)
-        classes = np.full(len(union), len(self._residues), np.int32)
-        self._residues = [*self._residues, 0]
-        classes[places[: len(old)]] = self.classes
-        self.pivots, self.classes = np.sort(self.pivots), classes
+        self._images = [np.append(image, np.uint64(0)) for image in self._images]
+        classes = np.full(len(union), len(self._images[0]) - 1, np.int32)
+        classes[places[: len(old)]] = (
+            np.arange(len(old)) if self._classes is None else self._classes
+        )
+        self.pivots, self._classes = np.sort(self.pivots), classes
         rows, columns = np.divmod(union, self._width)
-        self.indptr = offsets(np.bincount(rows, minlength=self._width)[self.pivots])
-        self.columns = columns.astype(np.int32)
+        self._indptr = offsets(np.bincount(rows, minlength=self._width)[self.pivots])
+        self._columns = columns.astype(np.int32)
         aligned = np.zeros(len(union), np.uint64)
         aligned[places[len(old) :]] = values
         return aligned
 
-    def fractions(self) -> list[Any] | None:
-        """A guess at each class's value; None if more primes are surely needed."""
-        modulus, result = self._modulus, []
-        bound, common = isqrt(modulus // 2), mpz(1)
-        for residue in self._residues:
-            # Most denominators divide one that was met before, which spares Euclid's algorithm.
-            top = residue * common % modulus
-            top -= modulus * (2 * top > modulus)
-            value = mpq(top, common) if abs(top) <= bound else _fraction(residue, modulus, bound)
-            if value is None:
+    def forms(self, whole: System) -> System | None:
+        """A guess at the forms over Q; None if more primes are surely needed."""
+        if self._classes is None:
+            found = fractions_in_arrays(self._images, self.primes)
+            return found and forms_of(whole, self._indptr, self._columns, *found)
+        for chosen in (slice(-8, None), slice(None)):  # a few values tell most failures cheaply
+            residues = combined(
+                (image[chosen].astype(object) for image in self._images), self.primes
+            )
+            if (values := fractions(residues, mpz(prod(self.primes)))) is None:
                 return None
-            larger = common * mpq(common, value.denominator).denominator
-            common = larger if larger <= bound else value.denominator
-            result.append(value)
-        return result
+        assert values is not None
+        return forms_of(whole, self._indptr, self._columns, *encoded(whole, self._classes, values))

@@ -1,26 +1,29 @@
 """Solving over GF(p) by the compiled elimination, and over Q by its images modulo primes."""
 
 from collections.abc import Iterator
-from itertools import count
+from functools import partial
+from itertools import count, islice
 from random import SystemRandom
 
 import numpy as np
 from gmpy2 import is_prime
 
+from lsss_bridge import memory
 from lsss_bridge.check import first_failure
-from lsss_bridge.model.arrays import Int32s, Int64s, Mask, ranks, renumber
-from lsss_bridge.model.domain import Value
+from lsss_bridge.model.arrays import Int32s, Int64s, Mask, ranks
 from lsss_bridge.model.residues import Residues
-from lsss_bridge.model.system import Encoder
 from lsss_bridge.plugin import Solution, System, UsageError
-from lsss_bridge.runtime import report
+from lsss_bridge.runtime import map_in_order, report
 
+from . import blocks
 from .dense import LIMB_BITS
-from .echelon import Echelon
-from .lifting import Lift, classes_of
-from .long_numbers import by_dense_lifting, is_worth_dense_lifting
+from .lifting import Lift, classes_of, encoded, forms_of
+from .long_numbers import by_lifting, is_worth_lifting
+from .reconstruction import residues_in_arrays
 
-_PRIMES_BEFORE_LIFTING = 6
+_PRIMES_BEFORE_LIFTING = 4
+_MANY_TERMS = 1 << 20
+"""In the forms. Substituting then outweighs the dense part, and costs the same for any prime."""
 
 
 def fitness(system: System) -> int:
@@ -32,9 +35,8 @@ def fitness(system: System) -> int:
 def independent(system: System) -> Int64s:
     prime, allowed = system.domain.modulus, np.ones(len(system.unknowns), np.bool_)
     assert prime
-    return Echelon(
-        Residues.of(system, prime), allowed, prime, SystemRandom().getrandbits(64)
-    ).independent_rows()
+    seed = SystemRandom().getrandbits(64)
+    return blocks.independent_rows(Residues.of(system, prime), allowed, prime, seed)
 
 
 def primes() -> Iterator[int]:
@@ -76,43 +78,25 @@ def _with_constants(forms: System, system: System) -> System:
     return forms.renumbered(table, system.unknowns).replace(constants=constants)
 
 
-def _forms(
-    whole: System, indptr: Int64s, columns: Int32s, classes: Int32s, values: list[Value]
-) -> System:
-    encoder, codes = Encoder(whole.domain), classes.copy()
-    table = np.array(list(map(encoder, values)), np.int32)
-    renumber(codes, table)
-    constants = np.zeros(len(indptr) - 1, np.int32)
-    forms = System(
-        whole.unknowns, indptr, columns, codes, constants, tuple(encoder.pool), whole.domain
-    )
-    return (forms if table.all() else forms.with_terms(columns.copy(), codes.copy())).sorted_terms()
-
-
 def _over_prime_field(whole: System, allowed: Mask) -> Iterator[tuple[Int32s, System]]:
-    prime = whole.domain.modulus
+    domain, prime = whole.domain, whole.domain.modulus
     assert prime
     for seed in range(3):  # a combination that was missed fails the check
-        pivots, forms = Echelon(Residues.of(whole, prime), allowed, prime, seed).solution()
-        residues, classes = classes_of(forms.values, prime)
-        yield (
-            pivots,
-            _forms(
-                whole,
-                forms.indptr,
-                forms.columns,
-                classes,
-                list(map(whole.domain.number, residues)),
-            ),
-        )
+        pivots, forms = blocks.solution(Residues.of(whole, prime), allowed, prime, seed)
+        if found := classes_of(forms.values):
+            values = list(map(domain.number, forms.values[found[0]].tolist()))
+            codes, pool = encoded(whole, found[1], values)
+        else:
+            codes, pool = residues_in_arrays(forms.values, domain)
+        yield pivots, forms_of(whole, forms.indptr, forms.columns, codes, pool)
 
 
-def _images(whole: System) -> Iterator[tuple[int, Residues]]:
-    for prime in primes():
-        try:
-            yield prime, Residues.of(whole, prime)
-        except ZeroDivisionError:
-            continue
+def _image(whole: System, allowed: Mask, prime: int) -> tuple[Int32s, Residues] | None:
+    try:
+        rows = Residues.of(whole, prime)
+    except ZeroDivisionError:
+        return None
+    return blocks.solution(rows, allowed, prime, prime)
 
 
 def _over_rationals(whole: System, allowed: Mask) -> Iterator[tuple[Int32s, System]]:
@@ -122,27 +106,49 @@ def _over_rationals(whole: System, allowed: Mask) -> Iterator[tuple[Int32s, Syst
     finds more pivots shows that the first was unlucky, and takes its place.
     """
     lift: Lift | None = None
-    used, next_try, is_pivot = 0, 1, allowed
-    for prime, rows in _images(whole):
-        echelon = Echelon(rows, is_pivot & allowed, prime, prime)
-        pivots, forms = echelon.solution()
-        if lift is None or _is_better(pivots, lift.pivots, allowed):
-            lift, used, next_try = Lift(pivots, forms, len(allowed), prime), 0, 1
-            is_pivot = np.zeros(len(allowed), np.bool_)
-            is_pivot[pivots] = True
-        elif len(pivots) == len(lift.pivots) and is_pivot[pivots].all():
-            lift.add(pivots, forms, prime)
-        else:
+    supply, is_pivot, tried_lifting = primes(), allowed, False
+    long_primes = filter(is_prime, count(3 << 61 | 1, 2))
+    while True:
+        batch = list(islice(supply, 1 if lift is None else _batch_size(lift)))
+        images = map_in_order(partial(_image, whole, is_pivot & allowed), batch)
+        for prime, image in zip(batch, images, strict=True):
+            if image is None:
+                continue
+            if lift is None or _is_better(image[0], lift.pivots, allowed):
+                lift, tried_lifting = Lift(*image, len(allowed), prime), False
+                is_pivot = np.zeros(len(allowed), np.bool_)
+                is_pivot[lift.pivots] = True
+            elif len(image[0]) == len(lift.pivots) and is_pivot[image[0]].all():
+                if len(lift) > _MANY_TERMS and lift.primes[-1] < prime >> 1:
+                    lift = Lift(*image, len(allowed), prime)  # a short prime has lost terms
+                else:
+                    lift.add(*image, prime)
+            report("combining primes", len(lift.primes), None)
+        image = None
+        if lift is None:
             continue
+        if (forms := lift.forms(whole)) is not None:
+            yield lift.pivots, forms
         del forms
-        report("combining primes", used := used + 1, None)
-        if used == next_try:
-            next_try += 1 + used // 3
-            if (values := lift.fractions()) is not None:
-                yield lift.pivots, _forms(whole, lift.indptr, lift.columns, lift.classes, values)
-        if used == _PRIMES_BEFORE_LIFTING and is_worth_dense_lifting(whole, is_pivot):
-            found = by_dense_lifting(whole.take(echelon.independent_rows()), is_pivot)
-            yield from [found] if found else []
+        prime = lift.primes[0]
+        if prime >> LIMB_BITS:
+            continue
+        if len(lift.primes) >= _PRIMES_BEFORE_LIFTING and not tried_lifting:
+            tried_lifting = True
+            if is_worth_lifting(whole, is_pivot):
+                every = np.ones(len(allowed), np.bool_)
+                basis = blocks.independent_rows(Residues.of(whole, prime), every, prime, prime)
+                if len(basis) == len(lift.pivots):
+                    yield from by_lifting(whole.take(basis), is_pivot, prime)
+        if len(lift) > _MANY_TERMS and not is_worth_lifting(whole, is_pivot):
+            supply = long_primes
+
+
+def _batch_size(lift: Lift) -> int:
+    """The primes before the next guess. That must not depend on the threads or the budget."""
+    size = 2 + len(lift.primes) // 6 * 2
+    memory.require((8 * size + 40) * len(lift), "the solution", "`lsss rank` needs less.")
+    return size
 
 
 def _is_better(new: Int32s, old: Int32s, allowed: Mask) -> bool:

@@ -1,6 +1,10 @@
 """The compiled engine, the stream solver and FLINT agree."""
 
 import itertools
+import random as randoms
+import signal
+import subprocess
+import sys
 
 import flint
 import numpy as np
@@ -13,8 +17,16 @@ import lsss_bridge
 from lsss_bridge import check, pipeline
 from lsss_bridge.model.fields import field
 from lsss_bridge.plugin import Names, System
-from lsss_plugins.solvers import dense, echelon, modular
-from support import lsss, planted_systems
+from lsss_plugins.solvers import (
+    blocks,
+    dense,
+    echelon,
+    lifting,
+    long_numbers,
+    modular,
+    reconstruction,
+)
+from support import PUBLIC, lsss, needs_public_files, planted_systems
 
 OWN = list(itertools.islice(modular.primes(), 3))
 ENTRIES = [
@@ -34,14 +46,28 @@ ENTRIES = [
 MODULI = [2, 3, 42013, 2**31 - 1, 2**61 - 1, 2**63 - 25]
 
 
-@pytest.fixture(params=["as shipped", "sparse steps", "only primes"], autouse=True)
+WAYS = {
+    "as shipped": [],
+    "sparse steps": [(echelon, "_SMALL", 0), (echelon, "_DENSITY", 1), (check, "_LONG_BITS", 0)],
+    "only primes": [(modular, "_PRIMES_BEFORE_LIFTING", 10**9), (blocks, "_FEWEST_TERMS", 1)],
+    "lifting at once": [(modular, "_PRIMES_BEFORE_LIFTING", 1)],
+    "arrays": [
+        (lifting, "FEW_VALUES", 2),
+        (modular, "_MANY_TERMS", 30),
+        (long_numbers, "_MOST_COLUMNS", 0),
+        (reconstruction, "_ENTRIES_A_TASK", 50),
+    ],
+}
+
+
+@pytest.fixture(params=WAYS)
 def every_way(request, monkeypatch):
-    monkeypatch.setattr(check, "_FEW_PRODUCTS", 0 if request.param != "as shipped" else 20_000)
-    if request.param == "sparse steps":
-        monkeypatch.setattr(echelon, "_SMALL", 0)
-        monkeypatch.setattr(echelon, "_DENSITY", 1)
-    if request.param == "only primes":
-        monkeypatch.setattr(modular, "_PRIMES_BEFORE_LIFTING", 0)
+    monkeypatch.setattr(check, "_FEW_PRODUCTS", 0 if WAYS[request.param] else 20_000)
+    for change in WAYS[request.param]:
+        monkeypatch.setattr(*change)
+
+
+in_every_way = pytest.mark.usefixtures("every_way")
 
 
 def random_table(random, entries):
@@ -80,6 +106,7 @@ def assert_agree(system, matrix):
     assert pipeline.rank(system, []) == rank
 
 
+@in_every_way
 @given(st.randoms(use_true_random=True))
 def test_over_the_rationals_with_the_engines_own_primes(random):
     rows = random_table(random, ENTRIES)
@@ -88,6 +115,7 @@ def test_over_the_rationals_with_the_engines_own_primes(random):
     )
 
 
+@in_every_way
 @given(st.randoms(use_true_random=True), st.sampled_from(MODULI))
 def test_over_a_prime_field(random, modulus):
     rows = random_table(random, [1, -1, 2, 3, 42013, 2**30, -(2**62), 3**39])
@@ -97,11 +125,13 @@ def test_over_a_prime_field(random, modulus):
     )
 
 
+@in_every_way
 @given(planted_systems())
 def test_the_planted_solution_is_found(planted):
     assert lsss_bridge.solve(planted.system, solver="modular").same_set(planted.solution)
 
 
+@in_every_way
 @pytest.mark.parametrize(
     "error", [1, 2**62 + 135, mpq(1, 2**62 + 135), (2**62 + 135) * (2**62 + 169)]
 )
@@ -181,10 +211,12 @@ def test_the_modulus_stays_with_a_file(tmp_path, format):
 
 
 @pytest.mark.parametrize("modulus", [2, 42013, 2**63 - 25])
-@pytest.mark.parametrize(("blocks", "size", "terms"), [(1, 420, 40), (1, 600, 4), (30, 20, 6)])
-def test_systems_that_take_several_batches_and_levels(modulus, blocks, size, terms):
+@pytest.mark.parametrize(
+    ("count", "size", "terms"), [(1, 420, 40), (1, 600, 4), (30, 20, 6), (3, 150, 30)]
+)
+def test_systems_that_take_several_batches_and_levels(modulus, count, size, terms):
     random = np.random.default_rng(size)
-    table = np.zeros((blocks * size, blocks * size + 1), np.int64)
+    table = np.zeros((count * size, count * size + 1), np.int64)
     for row in range(len(table)):
         table[row, row // size * size + random.integers(0, size, terms)] = random.integers(
             -9, 9, terms
@@ -199,3 +231,67 @@ def test_systems_that_take_several_batches_and_levels(modulus, blocks, size, ter
     )
     rank = flint.nmod_mat(table.tolist(), modulus).rank()
     assert lsss_bridge.solve(system, solver="modular").rank == pipeline.rank(system, []) == rank
+
+
+@pytest.mark.parametrize("modulus", [None, 42013, 2**30 + 3, 2**63 - 25])
+@pytest.mark.parametrize("format", ["maple", "json", "sms", "kira"])
+def test_a_pool_in_arrays_is_written_as_one_of_objects(tmp_path, monkeypatch, modulus, format):
+    random = randoms.Random(7)
+    rows = [
+        [mpq(random.randint(-40, 40) * (i // 12 == j // 20)) for j in range(41)] for i in range(24)
+    ]
+    system = field(modulus=modulus).image(system_of(rows))
+    monkeypatch.setattr(modular, "_PRIMES_BEFORE_LIFTING", 10**9)
+    for name, few in (("objects", 10**6), ("arrays", 1)):
+        monkeypatch.setattr(lifting, "FEW_VALUES", few)
+        solution = lsss_bridge.solve(system, solver="modular")
+        assert isinstance(solution.forms.pool, tuple) == (name == "objects")
+        lsss_bridge.write(solution, tmp_path / name, format=format)
+    assert (tmp_path / "objects").read_bytes() == (tmp_path / "arrays").read_bytes()
+
+
+def test_inconsistency_within_one_block_and_a_shared_constant(monkeypatch):
+    monkeypatch.setattr(blocks, "_FEWEST_TERMS", 1)
+    rows = [[1, 1, 0, 0, 3], [1, -1, 0, 0, 1], [0, 0, 1, 1, 5], [0, 0, 2, 2, 10]]
+    solution = lsss_bridge.solve(system_of([list(map(mpq, r)) for r in rows]), solver="modular")
+    assert (solution["x[1]"].constant, solution["x[2]"].constant, solution.rank) == (-2, -1, 3)
+    rows[3][4] = 11
+    solution = lsss_bridge.solve(system_of([list(map(mpq, r)) for r in rows]), solver="modular")
+    assert (solution.consistent, solution.rank) == (False, 3)
+
+
+def test_a_solution_beyond_the_budget_is_a_message():
+    result = lsss("solve", "-", "--memory", "100M", "--json", stdin=matching_complex(11, 4))
+    assert (result.status, result.out) == (2, "")
+    assert "of memory, and the budget is 100M" in result.err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no signal can be sent there")
+def test_an_interrupt_reaches_python_from_inside_the_solver(tmp_path):
+    (tmp_path / "m.sms").write_bytes(matching_complex(11, 4))
+    program = """
+import sys, lsss_bridge
+def progress(stage, done, total):
+    if stage == "substituting":
+        print(stage, flush=True)
+with lsss_bridge.settings(progress=progress):
+    lsss_bridge.solve(lsss_bridge.read(sys.argv[1]))
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program, tmp_path / "m.sms"], **pipes) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert b"KeyboardInterrupt" in err
+    assert out.count(b"substituting") < 5
+
+
+@needs_public_files
+def test_long_numbers_agree_with_flint():
+    whole = lsss_bridge.read(PUBLIC / "linbox" / "trefethen_2000.sms.xz")
+    part = whole.take(np.arange(300)).keep_unknowns(np.arange(2000) < 300)
+    table = [[int(terms.get(k, 0)) for k in range(300)] for terms, _ in part.rows()]
+    expected = flint.fmpz_mat(table).solve(flint.fmpz_mat([[1]] + [[0]] * 299))
+    constants = -(np.arange(300) == 0).astype(np.int32)
+    solution = lsss_bridge.solve(part.replace(constants=constants))
+    assert [str(c) for _, c in solution.forms.rows()] == list(map(str, expected.entries()))
