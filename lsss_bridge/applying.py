@@ -184,7 +184,7 @@ class Application:
         held = np.zeros(len(values.unknowns), np.bool_)
         held[values.columns] = True
         values = values.keep_unknowns(held)
-        Printer(values, self.spelling, pieces.append).rows(values, Layout("{sum}\n"))
+        Printer(values.unknowns, self.spelling, pieces.append).rows(values, Layout("{sum}\n"))
         return [(b"s" if b" " in text else b"t") + text for text in b"".join(pieces).splitlines()]
 
     def _chunks(self, source: Source) -> Iterator[bytes]:

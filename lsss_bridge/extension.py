@@ -50,6 +50,8 @@ class Format:
     """Of formats that read a file alike, the one with the lowest number is taken."""
     solution_format: str | None = None
     """The format in which such a file's solution is written, if that is another by default."""
+    takes_streams = False
+    """Whether `write_system` may be given a `Stream` in place of a `System`."""
 
     def sniff(self, sample: Sample) -> Likelihood:
         """May also raise an `InputError` for a related kind of file that cannot be read."""

@@ -6,6 +6,7 @@ from lsss_bridge.hookspecs import hookimpl
 from lsss_bridge.model.name import Name
 from lsss_bridge.model.names import Names
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations, Stream
 from lsss_bridge.model.system import System
 from lsss_bridge.reading.draft import Answer, Draft, Request
 from lsss_bridge.syntax.source import Sample, Source
@@ -13,6 +14,7 @@ from lsss_bridge.syntax.source import Sample, Source
 __all__ = [
     "Answer",
     "Draft",
+    "Equations",
     "Format",
     "InputError",
     "Likelihood",
@@ -28,6 +30,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Source",
+    "Stream",
     "System",
     "UsageError",
     "hookimpl",

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from lsss_bridge import registry
 from lsss_bridge.errors import UsageError, warn
 from lsss_bridge.extension import Format, Output
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import System
 from lsss_bridge.record import SUFFIX, Record
 from lsss_bridge.syntax import compression
@@ -119,8 +120,8 @@ def _packed(file: Any, path: str | None) -> Iterator[Callable[[bytes], object]]:
         yield packed.write
 
 
-def put(what: System | Solution, chosen: Format, out: Output) -> None:
+def put(what: Equations | Solution, chosen: Format, out: Output) -> None:
     if isinstance(what, Solution):
         chosen.write_solution(what, out)
     else:
-        chosen.write_system(what, out)
+        chosen.write_system(cast(System, what) if chosen.takes_streams else what.gathered(), out)

@@ -34,8 +34,7 @@ class Names:
     @staticmethod
     def numbered(head: str, count: int, first: int = 1, joined: bool = False) -> "Names":
         """`head[first]`, `head[first + 1]`, ..."""
-        numbers = np.arange(first, first + count, dtype=np.int64).reshape(-1, 1)
-        return Names([Family(Name(head), 1, joined)], np.zeros(count, np.int32), numbers)
+        return _Range(Family(Name(head), 1, joined), first, count) if count else Names.of([])
 
     @staticmethod
     def chain(parts: Sequence["Names"]) -> "Names":
@@ -56,19 +55,26 @@ class Names:
     def union(parts: Iterable["Names"]) -> "Names":
         """Every name once, in natural order."""
         largest, *others = sorted(parts, key=len, reverse=True) or [Names.of([])]
-        if largest and largest._is_range:
+        if largest and largest.first is not None:
             others = [part.without(largest) for part in others]
+            if not any(others):
+                return largest
         return Names.chain([largest, *others]).distinct()[0]
 
     def __len__(self) -> int:
         return len(self.family)
+
+    @property
+    def width(self) -> int:
+        return int(self.numbers.shape[1])
 
     def __getitem__(self, position: int) -> Name:
         return self.families[int(self.family[position])].member(self.numbers[position].tolist())
 
     def __iter__(self) -> Iterator[Name]:
         for span in spans(len(self), 1024):
-            for f, n in zip(self.family[span].tolist(), self.numbers[span].tolist(), strict=True):
+            part = self.take(span)
+            for f, n in zip(part.family.tolist(), part.numbers.tolist(), strict=True):
                 yield self.families[f].member(n)
 
     def __contains__(self, name: Name | str) -> bool:
@@ -79,7 +85,9 @@ class Names:
             return NotImplemented
         if self is other or len(self) != len(other):
             return self is other
-        width = min(self.numbers.shape[1], other.numbers.shape[1])
+        if self.first is not None and other.first is not None:
+            return self[0] == other[0]
+        width = min(self.width, other.width)
         return np.array_equal(self._family_here(other), self.family) and np.array_equal(
             self.numbers[:, :width], other.numbers[:, :width]
         )
@@ -101,7 +109,7 @@ class Names:
         return self.take(other.positions(self) >= 0)
 
     def without(self, other: "Names") -> "Names":
-        return self.take(other.positions(self) < 0)
+        return self.take(slice(0) if self == other else other.positions(self) < 0)
 
     def used_families(self) -> list[Family]:
         used = np.zeros(len(self.families), np.bool_)
@@ -119,7 +127,7 @@ class Names:
 
     def distinct(self) -> tuple["Names", Int32s]:
         """The different names in natural order, and where each of these names stands there."""
-        if self._is_sorted:
+        if self.is_ordered:
             return self, np.arange(len(self), dtype=np.int32)
         if self._has_short_keys:  # a merge sort, which gains from the sorted runs that are usual
             order = np.argsort(self._keys(self._family_rank, self.numbers), kind="stable")
@@ -137,7 +145,7 @@ class Names:
         family, numbers = split(Name.parse(name) if isinstance(name, str) else name)
         if family not in self._family_number:
             return -1
-        wanted = np.zeros((1, self.numbers.shape[1]), np.int64)
+        wanted = np.zeros((1, self.width), np.int64)
         wanted[0, : len(numbers)] = numbers
         return int(self._search(np.array([self._family_number[family]], np.int32), wanted)[0])
 
@@ -145,7 +153,7 @@ class Names:
         """Where each of the other names stands, or -1."""
         if other == self or not other:
             return np.arange(len(other), dtype=np.int32)
-        width = self.numbers.shape[1]
+        width = self.width
         numbers = np.zeros((len(other), width), np.int64)
         numbers[:, : other.numbers.shape[1]] = other.numbers[:, :width]
         return self._search(self._family_here(other), numbers)
@@ -166,7 +174,8 @@ class Names:
         return np.argsort(order).astype(np.int32)[self.family]
 
     @cached_property
-    def _is_sorted(self) -> bool:
+    def is_ordered(self) -> bool:
+        """Whether these are different names in natural order."""
         rising = np.zeros(max(len(self) - 1, 0), np.bool_)
         for key in [*self.numbers.T[::-1], self._family_rank]:
             rising = (key[1:] > key[:-1]) | ((key[1:] == key[:-1]) & rising)
@@ -185,10 +194,12 @@ class Names:
         return self.numbers.shape[1] == 1 and not (self.numbers >> 32).any()
 
     @cached_property
-    def _is_range(self) -> bool:
-        """Whether these are `c[k]`, `c[k + 1]`, ..., which need no index."""
-        is_simple = len(self.families) == self.numbers.shape[1] == 1 and self._is_sorted
-        return is_simple and bool(self.numbers[-1, 0] - self.numbers[0, 0] == len(self) - 1)
+    def first(self) -> int | None:
+        """`k`, if these are `c[k]`, `c[k + 1]`, ..., which need no index."""
+        if not (len(self) and len(self.families) == self.width == self.families[0].arity == 1):
+            return None
+        first, last = self.numbers[[0, -1], 0].tolist()
+        return first if last - first == len(self) - 1 and self.is_ordered else None
 
     @cached_property
     def _index(self) -> tuple[np.ndarray, Int32s]:
@@ -199,11 +210,47 @@ class Names:
     def _search(self, family: Int32s, numbers: Int64s) -> Int32s:
         if not len(self):
             return np.full(len(family), -1, np.int32)
-        if self._is_range:
-            places = numbers[:, 0] - self.numbers[0, 0]
+        if self.first is not None:
+            places = numbers[:, 0] - self.first
             inside = (family == 0) & (places >= 0) & (places < len(self))
             return np.where(inside, places.astype(np.int32), np.int32(-1))
         keys, order = self._index
         wanted = self._keys(family, numbers)
         at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[at] == wanted, order[at], np.int32(-1))
+
+
+class _Range(Names):
+    """Consecutive members of one family. They take no memory until `numbers` is asked for."""
+
+    width = 1
+    is_ordered = True
+
+    def __init__(self, family: Family, first: int, count: int) -> None:
+        self.families = (family,)
+        self.family = np.broadcast_to(np.int32(0), count)
+        self._first = self.first = first
+
+    @cached_property
+    def numbers(self) -> Int64s:  # type: ignore[override]
+        return np.arange(self._first, self._first + len(self), dtype=np.int64).reshape(-1, 1)
+
+    def __getitem__(self, position: int) -> Name:
+        return self.families[0].member([self._first + range(len(self))[position]])
+
+    def take(self, which: Positions | Mask | slice) -> Names:
+        if isinstance(which, slice):
+            which = np.arange(*which.indices(len(self)))
+        elif which.dtype == np.bool_:
+            if len(which) == len(self) and which.all():
+                return self
+            which = np.flatnonzero(which)
+        numbers = np.add(which, self._first, dtype=np.int64).reshape(-1, 1)
+        numbers[which < 0] += len(self)
+        return Names(self.families, self.family[which], numbers)
+
+    def used_families(self) -> list[Family]:
+        return list(self.families)
+
+    def renamed(self, table: Mapping[Family, Family]) -> Names:
+        return _Range(table.get(self.families[0], self.families[0]), self._first, len(self))

@@ -12,6 +12,7 @@ from lsss_bridge.model.arrays import Int32s, Mask, offsets
 from lsss_bridge.model.domain import Domain, Value
 from lsss_bridge.model.name import Name
 from lsss_bridge.model.names import Names
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.substitute import substitute
 from lsss_bridge.model.system import Row, System
 
@@ -41,7 +42,7 @@ class Solution:
 
     @staticmethod
     def from_elimination(
-        system: System,
+        system: Equations,
         rules: Mapping[int, Row],
         pivots: Iterable[Value] = (),
         obstacles: Iterable[Value] = (),
@@ -73,7 +74,9 @@ class Solution:
         return Solution(is_zero, columns[order].astype(np.int32), forms)
 
     @staticmethod
-    def from_zeros(system: System, is_zero: Mask, conditions: Iterable[Value] = ()) -> "Solution":
+    def from_zeros(
+        system: Equations, is_zero: Mask, conditions: Iterable[Value] = ()
+    ) -> "Solution":
         """These unknowns are zero and the others free."""
         forms = System.from_rows(system.unknowns, [], system.domain)
         return Solution(is_zero, np.zeros(0, np.int32), forms, tuple(conditions))
@@ -176,7 +179,7 @@ class Solution:
         """A row for each of these increasing columns; a free unknown is its own value."""
         places = np.searchsorted(columns, self.bound)
         shown = np.append(columns, -1)[places] == self.bound
-        forms = self.forms if shown.all() else self.forms.take(shown).compacted()
+        forms = self.forms if shown.all() else self.forms.take(shown)
         places, is_free = places[shown], self.is_free[columns]
         lengths, constants = is_free.astype(np.int64), np.zeros(len(columns), np.int32)
         lengths[places], constants[places] = forms.lengths, forms.constants

@@ -1,6 +1,6 @@
 """A linear system as compressed sparse rows."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -159,6 +159,18 @@ class System:
                 row = dict(zip(columns[start:stop], values[start:stop], strict=True))
                 yield row, decode(constant)
                 start = stop
+
+    def parts(self) -> Iterator["System"]:
+        """This and the next two let a system stand wherever a `Stream` can."""
+        yield self
+
+    def mapped(
+        self, function: Callable[["System"], "System"], same_sizes: bool = False
+    ) -> "System":
+        return function(self)
+
+    def gathered(self, what: str = "", hint: str = "") -> "System":
+        return self
 
     def locate(self, row: int) -> Location | None:
         """Where an equation stands in its file."""

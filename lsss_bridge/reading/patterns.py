@@ -141,7 +141,8 @@ def patterns(texts: Iterable[str], names: Names, fold: bool) -> list[Pattern]:
 def describe(names: Names, most: int = 8) -> str:
     """The names as patterns that can be pasted into an option."""
     shown: list[str] = []
-    counts = np.bincount(names.family, minlength=len(names.families))
+    count = len(names.families)
+    counts = np.bincount(names.family, minlength=count) if count > 1 else np.array([len(names)])
     for k in np.flatnonzero(counts)[: most + 1].tolist():
         family = names.families[k]
         if family.joined and counts[k] <= 3:

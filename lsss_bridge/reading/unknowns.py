@@ -120,6 +120,8 @@ def _named(names: Names, patterns: Sequence[Pattern]) -> Names:
 
 
 def first_of_each(names: Names) -> Names:
+    if names.is_ordered:
+        return names
     distinct, places = names.distinct()
     if len(distinct) == len(names):
         return names

@@ -23,6 +23,7 @@ class Printer:
         rows: Sequence[_Array],
         labels: _Array,
         names: Texts,
+        first_name: int | None,
         values: Texts | Decimals,
         flags: _Array,
         templates: Sequence[_Array],

@@ -126,16 +126,21 @@ cdef class Printer:
     cdef const byte[::1] flags
     cdef Texts names, values, literals
     cdef Decimals decimals
-    cdef int64_t width, first_row
+    cdef int64_t width, first_row, first_name
+    cdef bint is_range
 
     def __init__(
-        self, rows, labels, Texts names, values, flags, templates, Texts literals,
+        self, rows, labels, Texts names, first_name, values, flags, templates, Texts literals,
         int64_t width, int64_t first_row,
     ):
-        """A pool's value is one of `Texts` or `Decimals`, and whether it is `NEGATIVE` and `IS_SUM`."""
+        """A pool's value is one of `Texts` or `Decimals`, and whether it is `NEGATIVE` and `IS_SUM`.
+
+        With a `first_name`, `names` are the two texts around a number that counts up from it.
+        """
         self.indptr, self.columns, self.codes, self.constants = rows
         self.labels = labels
         self.names = names
+        self.is_range, self.first_name = first_name is not None, first_name or 0
         self.values, self.decimals = (values, None) if isinstance(values, Texts) else (None, values)
         self.flags = flags
         self.row, self.between_rows, self.term, self.between_terms = templates
@@ -147,13 +152,13 @@ cdef class Printer:
         cdef Line line
         cdef Py_ssize_t row
         memset(&line, 0, sizeof(line))
-        line.start = -self.width if start else 0
+        line.start = -self.width if self.first_row + start else 0
         try:
             with nogil:
                 room(&line.out, 12 * (self.indptr[stop] - self.indptr[start]) + 16 * (stop - start))
                 line.out.size = 0
                 for row in range(start, stop):
-                    if row and self.between_rows.shape[0]:
+                    if self.first_row + row and self.between_rows.shape[0]:
                         self.steps(&line, &self.between_rows[0], self.between_rows.shape[0], row, 0)
                     self.steps(&line, &self.row[0], self.row.shape[0], row, 0)
             return line.out.data[:line.out.size]
@@ -173,7 +178,7 @@ cdef class Printer:
                 if out.data[out.size - 1] == 10:
                     line.start = out.size
             elif step == LABEL or step == NAME:
-                put_text(out, &self.names.table, self.labels[row] if step == LABEL else self.columns[term])
+                self.name(out, self.labels[row] if step == LABEL else self.columns[term])
             elif step == ROW or step == COLUMN:
                 put_integer(out, 1 + (self.first_row + row if step == ROW else self.columns[term]))
             elif step == VALUE:
@@ -190,6 +195,13 @@ cdef class Printer:
                         self.steps(line, &self.between_terms[0], self.between_terms.shape[0], row, term)
                     self.steps(line, &self.term[0], self.term.shape[0], row, term)
         return 0
+
+    cdef inline int name(self, Buffer* out, int64_t column) except -1 nogil:
+        if not self.is_range:
+            return put_text(out, &self.names.table, column)
+        put_text(out, &self.names.table, 0)
+        put_integer(out, self.first_name + column)
+        return put_text(out, &self.names.table, 1)
 
     cdef inline int wrap(self, Line* line) except -1 nogil:
         if self.width and <int64_t>line.out.size - line.start >= self.width:
@@ -237,7 +249,7 @@ cdef class Printer:
             if code != 1 and code != -1:
                 self.magnitude(&line.out, code, True)
                 put_byte(&line.out, c"*")
-            put_text(&line.out, &self.names.table, self.columns[k])
+            self.name(&line.out, self.columns[k])
         code = self.constants[row] if with_constant else 0
         if code or first == stop:
             self.sign(line, code, first == stop)

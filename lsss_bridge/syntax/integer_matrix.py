@@ -10,6 +10,7 @@ from lsss_bridge.model.arrays import POOL, offsets
 from lsss_bridge.model.domain import Notation
 from lsss_bridge.model.names import Names
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import Encoder, System
 from lsss_bridge.syntax.printer import TRIPLES, Printer
 
@@ -18,52 +19,56 @@ class TripleFormat(Format):
     """Written as lines of `row column entry`."""
 
     title: str
+    takes_streams = True
     solution_format = "text"
 
-    def frame(self, matrix: System) -> tuple[str, str]:
+    def frame(self, matrix: Equations) -> tuple[str, str]:
         """What stands before and after the entries."""
         raise NotImplementedError
 
-    def write_system(self, system: System, out: Output) -> None:
-        self._write(matrix_of_system(system, out, self.title), out)
+    def write_system(self, system: Equations, out: Output) -> None:
+        _require_numbers(system, self.title)
+        self._write(as_matrix(system, out, self.title), out, out.notes)
 
     def write_solution(self, solution: Solution, out: Output) -> None:
-        self._write(matrix_of_solution(solution, out, self.title), out)
+        self._write(matrix_of_solution(solution, out, self.title), out, [])
 
-    def _write(self, matrix: System, out: Output) -> None:
+    def _write(self, matrix: Equations, out: Output, notes: list[str]) -> None:
         first, last = self.frame(matrix)
+        counts: list[int] = []
         out.write(first)
-        Printer(matrix, Notation(), out.write).rows(matrix, TRIPLES)
+        integers = matrix.mapped(lambda part: _scaled(part, counts).sorted_terms())
+        Printer(matrix.unknowns, Notation(), out.write).rows(integers, TRIPLES)
         out.write(last)
+        if counts:
+            notes.append(f"{sum(counts):,} rows with fractions were scaled to integers")
 
 
-def _require_numbers(rows: System, title: str) -> None:
+def _require_numbers(rows: Equations, title: str) -> None:
     domain = rows.domain
-    if any(domain.rational(value) is None for value in rows.compacted().pool):
+    values = () if domain.is_numeric else (v for p in rows.parts() for v in p.compacted().pool)
+    if any(domain.rational(value) is None for value in values):
         symbols = listed([*domain.parameters, *domain.opaques, *["I"] * domain.imaginary])
         hint = "Give the parameters values with --at, or use a format of expressions."
         raise OutputError(f"{title} holds only numbers, but there is {symbols} here", hint)
 
 
-def matrix_of_system(system: System, out: Output, title: str) -> System:
-    """`A`, or `[A b]`, with each row's columns in order."""
-    _require_numbers(system, title)
-    return _scaled(as_matrix(system, out, title), out.notes).sorted_terms()
-
-
-def as_matrix(system: System, out: Output, title: str) -> System:
+def as_matrix(system: Equations, out: Output, title: str) -> Equations:
     """The rows of `A` or `[A b]`, over any domain."""
-    if not (system.is_homogeneous or out.augmented):
+    if not (out.augmented or system.is_homogeneous):
         cause = f"the system has a right-hand side, which {title} would lose"
         hint = "Add --augmented to write it as the last column."
-        raise OutputError(cause, hint, system.locate(int(np.argmax(system.constants != 0))))
+        part = next(part for part in system.parts() if not part.is_homogeneous)
+        raise OutputError(cause, hint, part.locate(int(np.argmax(part.constants != 0))))
     _keep_names(system, out)
-    if out.augmented:
-        encoder, decoder = Encoder(system.domain, system.pool), system.decoder()
-        distinct, inverse = np.unique(system.constants, return_inverse=True)
-        negated = np.array([encoder(-decoder[code]) for code in distinct.tolist()], np.int32)
-        system = system.replace(pool=tuple(encoder.pool)).with_last_column(negated[inverse])
-    return system
+    return system.mapped(_augmented) if out.augmented else system
+
+
+def _augmented(system: System) -> System:
+    encoder, decoder = Encoder(system.domain, system.pool), system.decoder()
+    distinct, inverse = np.unique(system.constants, return_inverse=True)
+    negated = np.array([encoder(-decoder[code]) for code in distinct.tolist()], np.int32)
+    return system.replace(pool=tuple(encoder.pool)).with_last_column(negated[inverse])
 
 
 def matrix_of_solution(solution: Solution, out: Output, title: str) -> System:
@@ -103,22 +108,22 @@ def matrix_of_solution(solution: Solution, out: Output, title: str) -> System:
         forms.pool,
         forms.domain,
     )
-    return _scaled(basis, []).sorted_terms()
+    return basis
 
 
-def _keep_names(rows: System, out: Output) -> None:
+def _keep_names(rows: Equations, out: Output) -> None:
     out.record.augmented, out.record.modulus = out.augmented, rows.domain.modulus
     if out.augmented or rows.unknowns != Names.numbered("x", len(rows.unknowns)):
         out.record.unknowns = rows.unknowns
 
 
-def _scaled(rows: System, notes: list[str]) -> System:
-    """Each row times the least common multiple of its denominators."""
+def _scaled(rows: System, counts: list[int]) -> System:
+    """Each row times the least common multiple of its denominators. Notes how many had any."""
     numbers = [rows.domain.rational(value) or mpq(0) for value in rows.pool]
     fractions = np.array([number.denominator != 1 for number in numbers], np.bool_)
     if not fractions.any() or not (scaled := rows.uses_pool(fractions)).any():
         return rows.compacted()
-    notes.append(f"{np.count_nonzero(scaled):,} rows with fractions were scaled to integers")
+    counts.append(int(np.count_nonzero(scaled)))
     short = [
         (n.numerator, n.denominator) if max(abs(n.numerator), n.denominator) < POOL else (0, 0)
         for n in numbers

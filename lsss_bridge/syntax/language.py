@@ -9,7 +9,7 @@ from lsss_bridge.extension import Format, Output
 from lsss_bridge.model.arrays import Mask, occurring
 from lsss_bridge.model.domain import Domain, Value
 from lsss_bridge.model.solution import Solution
-from lsss_bridge.model.system import System
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.reading.draft import Answer, Draft, Request
 from lsss_bridge.syntax import marks
 from lsss_bridge.syntax.answers import read_answer
@@ -34,6 +34,7 @@ _WIDTH = 72
 class Language(Format):
     """A subclass sets the dialect and the few lines that differ between languages."""
 
+    takes_streams = True
     dialect: Dialect
     terminator: str
     """Ends an assignment so that its value is not shown."""
@@ -74,7 +75,7 @@ class Language(Format):
         return ""
 
     def begin(
-        self, rows: System, conditions: tuple[Value, ...], out: Output
+        self, rows: Equations, conditions: tuple[Value, ...], out: Output
     ) -> tuple[Spelling, Printer]:
         """Note the renaming in the record and in the comments, with the conditions."""
         spelling = Spelling(self.dialect, rows.unknowns, rows.domain)
@@ -86,27 +87,28 @@ class Language(Format):
                 :50
             ]
         out.comments += remarks(rows.domain, conditions, spelling)
-        return spelling, Printer(rows, spelling, out.write)
+        return spelling, Printer(rows.unknowns, spelling, out.write)
 
-    def record_unknowns(self, system: System, out: Output) -> None:
+    def record_unknowns(self, system: Equations, out: Output) -> None:
         """For a file that cannot declare its unknowns, unless its equations show them."""
         unknowns = system.unknowns
-        occur = occurring(system.columns, len(unknowns)).all()
+        occur = np.zeros(len(unknowns), np.bool_)
+        for part in system.parts():
+            occurring(part.columns, len(unknowns), into=occur)
         has_parameters = system.domain.parameters and not self.dialect.term_a_line
-        if has_parameters or not occur or unknowns.distinct()[0] != unknowns:
+        if has_parameters or not occur.all() or not unknowns.is_ordered:
             out.record.unknowns = unknowns
 
     def write_comments(self, out: Output) -> None:
         out.write("".join(map(self.dialect.comment, out.comments)))
 
-    def write_system(self, system: System, out: Output) -> None:
+    def write_system(self, system: Equations, out: Output) -> None:
         dialect = self.dialect
         out.record.modulus = system.domain.modulus
         removed, out.removed = out.removed, None
         if removed is not None:
-            system = system.renumbered(
-                np.flatnonzero(removed.is_free).astype(np.int32), removed.unknowns
-            )
+            places = np.flatnonzero(removed.is_free).astype(np.int32)
+            system = system.mapped(lambda part: part.renumbered(places, removed.unknowns))
         spelling, printer = self.begin(system, system.conditions, out)
         out.comments.append(f"After reading this file, type:  {self.next_step_for(system)}")
         out.comments += [f"{WITH_ZEROS}{self.completion}"] * (removed is not None)
@@ -125,7 +127,7 @@ class Language(Format):
             printer.values(removed, ~removed.is_free, layout)
         out.write(end + self.last_line)
 
-    def next_step_for(self, system: System) -> str:
+    def next_step_for(self, system: Equations) -> str:
         return self.next_step
 
     def listed_unknowns(self, solution: Solution) -> Mask:

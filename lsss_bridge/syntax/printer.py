@@ -1,6 +1,8 @@
 """Writing the rows of a system or solution by a template, on threads."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import pairwise
 from string import Formatter
 from typing import NamedTuple
@@ -12,11 +14,14 @@ from lsss_bridge.model._fractions import Decimals
 from lsss_bridge.model.arrays import Int32s, Mask, offsets
 from lsss_bridge.model.domain import Notation
 from lsss_bridge.model.fractions import Fractions
+from lsss_bridge.model.names import Names
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import System
 from lsss_bridge.syntax import _printer
 
 _WORK_A_TASK = 1 << 17  # terms and rows
+_MOST_IN_A_TABLE = 1 << 20
 
 
 class Layout(NamedTuple):
@@ -40,75 +45,88 @@ def texts(strings: Iterable[str]) -> _printer.Texts:
 
 
 class Printer:
-    """Prints rows over the unknowns of one system, whose names it spells once."""
+    """Prints rows over these unknowns, whose names it spells once."""
 
     def __init__(
-        self, system: System, notation: Notation, write: Callable[[bytes], object]
+        self, unknowns: Names, notation: Notation, write: Callable[[bytes], object]
     ) -> None:
-        self._system = system
+        self._unknowns = unknowns
         self._notation = notation
         self._write = write
-        self._names: _printer.Texts | None = None
+        self._pool: tuple[object, tuple[_printer.Texts | Decimals, np.ndarray]] | None = None
 
-    def _spelt_names(self) -> _printer.Texts:
-        if self._names is None:
-            names = self._system.unknowns
-            used = set(names.used_families())
-            parts = (self._notation.affixes(f) if f in used else ("", "") for f in names.families)
-            arities = np.array([family.arity for family in names.families], np.int32)
-            affixes = texts(part for pair in parts for part in pair)
-            self._names = _printer.spell_names(
-                affixes, arities, np.ascontiguousarray(names.family), names.numbers
-            )
-        return self._names
+    @cached_property
+    def _spelt_names(self) -> tuple[_printer.Texts, int | None]:
+        """A table is quicker, until it is too large for the processor's cache."""
+        names, used = self._unknowns, set(self._unknowns.used_families())
+        parts = (self._notation.affixes(f) if f in used else ("", "") for f in names.families)
+        affixes = texts(part for pair in parts for part in pair)
+        if len(names) > _MOST_IN_A_TABLE and names.first is not None:
+            return affixes, names.first
+        arities = np.array([family.arity for family in names.families], np.int32)
+        family = np.ascontiguousarray(names.family)
+        return _printer.spell_names(affixes, arities, family, names.numbers), None
 
     def _spelt_pool(self, rows: System) -> tuple[_printer.Texts | Decimals, np.ndarray]:
         if isinstance(rows.pool, Fractions):
             return rows.pool.spelling(), rows.pool.negative.view(np.uint8)
-        printed = [rows.domain.printed(value, self._notation) for value in rows.pool]
-        flags = np.array([value.negative + 2 * value.is_sum for value in printed], np.uint8)
-        return texts(self._notation.escaped(value.text) for value in printed), flags
+        if self._pool is None or self._pool[0] is not rows.pool:
+            printed = [rows.domain.printed(value, self._notation) for value in rows.pool]
+            flags = np.array([value.negative + 2 * value.is_sum for value in printed], np.uint8)
+            self._pool = rows.pool, (texts(self._notation.escaped(v.text) for v in printed), flags)
+        return self._pool[1]
 
-    def rows(
-        self, rows: System, layout: Layout, labels: Int32s | None = None, first_row: int = 0
-    ) -> None:
-        """`labels` gives each row the unknown that it belongs to."""
+    def rows(self, rows: Equations, layout: Layout, labels: Int32s | None = None) -> None:
+        """`labels` gives each row of a system the unknown that it belongs to."""
+        self._print(((part, labels) for part in rows.parts()), layout)
+
+    def _print(self, parts: Iterable[tuple[System, Int32s | None]], layout: Layout) -> None:
         literals: list[str] = []
         templates = [_compiled(text, literals) for text in layout[:4]]
-        needs_names = any(
-            f"{{{f}}}" in "".join(layout[:4]) for f in ("label", "name", "sum", "left")
-        )
-        printer = _printer.Printer(
-            (rows.indptr, rows.columns, rows.codes, rows.constants),
-            np.zeros(len(rows), np.int32) if labels is None else labels,
-            self._spelt_names() if needs_names else texts([]),
-            *self._spelt_pool(rows),
-            templates,
-            texts(literals),
-            layout.width,
-            first_row,
-        )
-        # The pieces do not depend on the number of threads, so neither do the line breaks.
-        by_terms = np.searchsorted(rows.indptr, np.arange(0, len(rows.columns), _WORK_A_TASK))
-        cuts = sorted({*range(0, len(rows), _WORK_A_TASK), *by_terms.tolist(), len(rows)})
-        pieces = list(pairwise(cuts))
-        results = runtime.map_in_order(lambda piece: printer.text(*piece), pieces)
-        for (_, stop), text in zip(pieces, results, strict=True):
+        needs_names = re.search(r"\{(label|name|sum|left)\}", "".join(layout[:4]))
+        names = self._spelt_names if needs_names else (texts([]), None)
+
+        def pieces() -> Iterator[tuple[_printer.Printer, int, int]]:
+            first_row = 0
+            for rows, labels in parts:
+                printer = _printer.Printer(
+                    (rows.indptr, rows.columns, rows.codes, rows.constants),
+                    np.zeros(len(rows), np.int32) if labels is None else labels,
+                    *names,
+                    *self._spelt_pool(rows),
+                    templates,
+                    texts(literals),
+                    layout.width,
+                    first_row,
+                )
+                # The pieces do not depend on the number of threads, so neither do the line breaks.
+                by_terms = rows.indptr.searchsorted(np.arange(0, len(rows.columns), _WORK_A_TASK))
+                cuts = sorted({*range(0, len(rows), _WORK_A_TASK), *by_terms.tolist(), len(rows)})
+                for start, stop in pairwise(cuts):
+                    yield printer, start, stop
+                    runtime.report("writing", first_row + stop, None if first_row else len(rows))
+                first_row += len(rows)
+
+        for text in runtime.map_in_order(lambda piece: piece[0].text(*piece[1:]), pieces()):
             self._write(text)
-            runtime.report("writing", stop, len(rows))
+
+    def _labels(self, which: Mask | None) -> Iterator[Int32s]:
+        for span in runtime.spans(len(self._unknowns), 4 * _WORK_A_TASK):
+            labels = np.arange(span.start, span.stop, dtype=np.int32)
+            yield labels if which is None else labels[which[span]]
 
     def names(self, which: Mask | None, layout: Layout) -> None:
         """Some or all of the unknowns, each as the label of an empty row."""
-        count = len(self._system.unknowns)
-        labels = (np.arange(count) if which is None else np.flatnonzero(which)).astype(np.int32)
-        none = np.zeros(0, np.int32)
-        indptr, constants = np.zeros(len(labels) + 1, np.int64), np.zeros(len(labels), np.int32)
-        self.rows(System(self._system.unknowns, indptr, none, none, constants), layout, labels)
+
+        def empty_rows(count: int) -> System:
+            none, indptr = np.zeros(0, np.int32), np.zeros(count + 1, np.int64)
+            return System(self._unknowns, indptr, none, none, np.zeros(count, np.int32))
+
+        self._print(((empty_rows(len(part)), part) for part in self._labels(which)), layout)
 
     def values(self, solution: Solution, which: Mask, layout: Layout) -> None:
         """A row for each of these unknowns, in order; a free one is its own value."""
-        labels = np.flatnonzero(which).astype(np.int32)
-        self.rows(solution.values(labels), layout, labels)
+        self._print(((solution.values(part), part) for part in self._labels(which)), layout)
 
 
 def _compiled(template: str, literals: list[str]) -> Int32s:

@@ -8,6 +8,7 @@ from lsss_bridge.model.domain import Domain, Notation
 from lsss_bridge.plugin import (
     Answer,
     Draft,
+    Equations,
     Format,
     Likelihood,
     Output,
@@ -15,7 +16,6 @@ from lsss_bridge.plugin import (
     Sample,
     Solution,
     Source,
-    System,
 )
 from lsss_bridge.syntax.marks import condition_blocks
 from lsss_bridge.syntax.printer import Layout, Printer
@@ -50,6 +50,7 @@ class Json(Format):
     name = "json"
     description = "systems and solutions for programs to read"
     extensions = (".json",)
+    takes_streams = True
 
     def sniff(self, sample: Sample) -> Likelihood:
         return (
@@ -79,8 +80,8 @@ class Json(Format):
             document.conditions(),
         )
 
-    def write_system(self, system: System, out: Output) -> None:
-        printer = Printer(system, _InString(), out.write)
+    def write_system(self, system: Equations, out: Output) -> None:
+        printer = Printer(system.unknowns, _InString(), out.write)
         out.write(_header(SYSTEM, system.domain, system.conditions) + ',\n"unknowns": [')
         printer.names(None, _NAMES)
         out.write('],\n"equations": [\n')
@@ -93,7 +94,7 @@ class Json(Format):
         if not solution.consistent:
             out.write(',\n"free": [], "zero": [], "values": {}}\n')
             return
-        printer = Printer(solution.forms, _InString(), out.write)
+        printer = Printer(solution.unknowns, _InString(), out.write)
         for key, which in (("free", solution.is_free), ("zero", solution.is_zero)):
             out.write(f',\n"{key}": [')
             printer.names(which, _NAMES)

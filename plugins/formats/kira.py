@@ -13,6 +13,7 @@ from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.name import Family
 from lsss_bridge.plugin import (
     Draft,
+    Equations,
     Format,
     InputError,
     Likelihood,
@@ -193,7 +194,7 @@ class Kira(Language):
 
     read_solution = Format.read_solution
 
-    def write_system(self, system: System, out: Output) -> None:
+    def write_system(self, system: Equations, out: Output) -> None:
         self._write(system, out)
 
     def write_solution(self, solution: Solution, out: Output) -> None:
@@ -203,7 +204,7 @@ class Kira(Language):
             raise OutputError(f"a Kira file cannot say {what}", "Use another format.")
         self._write(solution.equations().replace(conditions=solution.conditions), out)
 
-    def _write(self, system: System, out: Output) -> None:
+    def _write(self, system: Equations, out: Output) -> None:
         """Unknowns without indices are written as their numbers, which the record names."""
         out.record.modulus = system.domain.modulus
         families = system.unknowns.used_families()
@@ -215,17 +216,21 @@ class Kira(Language):
             out.record.unknowns = system.unknowns
             system, term = as_matrix(system, out, "Kira"), "{column}*({value})\n"
         _, printer = self.begin(
-            system if "name" in term else system.replace(unknowns=Names.of([])),
+            system if "name" in term else System.from_rows(Names.of([]), [], system.domain),
             system.conditions,
             out,
         )
         out.comments += ["There are no equations."] * (not len(system))
         self.write_comments(out)
-        if (empty := np.flatnonzero(system.lengths == 0)).size:  # a blank line is no equation
-            at = system.indptr[empty]
-            terms = {
-                "columns": np.insert(system.columns, at, 0),
-                "codes": np.insert(system.codes, at, 0),
-            }
-            system = system.replace(indptr=offsets(np.maximum(system.lengths, 1)), **terms)
-        printer.rows(system, Layout("{terms}\n", term=term))
+        printer.rows(system.mapped(_without_empty_rows), Layout("{terms}\n", term=term))
+
+
+def _without_empty_rows(system: System) -> System:
+    """A blank line is no equation, so each gets a term with the coefficient 0."""
+    if not (empty := np.flatnonzero(system.lengths == 0)).size:
+        return system
+    at = system.indptr[empty]
+    columns, codes = np.insert(system.columns, at, 0), np.insert(system.codes, at, 0)
+    return system.replace(
+        indptr=offsets(np.maximum(system.lengths, 1)), columns=columns, codes=codes
+    )

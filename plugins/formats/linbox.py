@@ -6,11 +6,11 @@ import numpy as np
 
 from lsss_bridge.plugin import (
     Draft,
+    Equations,
     Likelihood,
     Request,
     Sample,
     Source,
-    System,
 )
 from lsss_bridge.reading.block import Block
 from lsss_bridge.syntax import triples
@@ -55,7 +55,7 @@ class LinBox(TripleFormat):
         draft.constants = NOTATION.constants
         return draft
 
-    def frame(self, matrix: System) -> tuple[str, str]:
+    def frame(self, matrix: Equations) -> tuple[str, str]:
         return f"{len(matrix)} {len(matrix.unknowns)} M\n", "0 0 0\n"
 
 

@@ -5,7 +5,7 @@ import re
 from lsss_bridge.model import expr
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.name import Name
-from lsss_bridge.plugin import InputError, Likelihood, Sample, System
+from lsss_bridge.plugin import Equations, InputError, Likelihood, Sample
 from lsss_bridge.syntax import commands, nodes
 from lsss_bridge.syntax.commands import Args
 from lsss_bridge.syntax.dialect import Command, Dialect, function_table, words
@@ -206,6 +206,6 @@ class Maple(Language):
         is_plain = re.search(r":=\s*(\[|Matrix|Vector|<)|:-|[]})]\s*:\s*$", code, re.MULTILINE)
         return Likelihood.CERTAIN if is_plain else Likelihood.POSSIBLE
 
-    def next_step_for(self, system: System) -> str:
+    def next_step_for(self, system: Equations) -> str:
         modulus = system.domain.modulus
         return f"sol := msolve({{op(eqs)}}, {modulus});" if modulus else self.next_step

@@ -5,7 +5,7 @@ import re
 from lsss_bridge.model import expr
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.name import Name
-from lsss_bridge.plugin import InputError, Likelihood, Sample, System
+from lsss_bridge.plugin import Equations, InputError, Likelihood, Sample
 from lsss_bridge.syntax import commands, nodes
 from lsss_bridge.syntax.commands import Args
 from lsss_bridge.syntax.dialect import Dialect, function_table, words
@@ -166,6 +166,6 @@ class Mathematica(Language):
             Likelihood.POSSIBLE if re.search(r"\{|\b[A-Z][a-z]+\[|\bPi\b", code) else Likelihood.NO
         )
 
-    def next_step_for(self, system: System) -> str:
+    def next_step_for(self, system: Equations) -> str:
         modulus = system.domain.modulus
         return f"sol = Solve[eqs, vars, Modulus -> {modulus}]" if modulus else self.next_step

@@ -8,12 +8,12 @@ from lsss_bridge.model import expr
 from lsss_bridge.model.arrays import POOL
 from lsss_bridge.plugin import (
     Draft,
+    Equations,
     InputError,
     Likelihood,
     Request,
     Sample,
     Source,
-    System,
 )
 from lsss_bridge.reading.block import Block
 from lsss_bridge.syntax import triples
@@ -60,9 +60,9 @@ class MatrixMarket(TripleFormat):
         draft.constants = NOTATION.constants
         return draft
 
-    def frame(self, matrix: System) -> tuple[str, str]:
+    def frame(self, matrix: Equations) -> tuple[str, str]:
         banner = "%%MatrixMarket matrix coordinate integer general"
-        return f"{banner}\n{len(matrix)} {len(matrix.unknowns)} {len(matrix.columns)}\n", ""
+        return f"{banner}\n{len(matrix)} {len(matrix.unknowns)} {matrix.sizes()['terms']}\n", ""
 
 
 def _banner(cursor: Cursor) -> list[str]:

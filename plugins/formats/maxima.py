@@ -4,7 +4,15 @@ import re
 
 from lsss_bridge.model import expr
 from lsss_bridge.model.expr import Expr
-from lsss_bridge.plugin import Answer, InputError, Likelihood, Request, Sample, Source, System
+from lsss_bridge.plugin import (
+    Answer,
+    Equations,
+    InputError,
+    Likelihood,
+    Request,
+    Sample,
+    Source,
+)
 from lsss_bridge.syntax import commands, nodes
 from lsss_bridge.syntax.commands import Args
 from lsss_bridge.syntax.dialect import Dialect, function_table, words
@@ -88,6 +96,6 @@ class Maxima(Language):
             source = Source.from_text(blank + text[noise.end() :], source.name)
         return super().read_solution(source, request)
 
-    def next_step_for(self, system: System) -> str:
+    def next_step_for(self, system: Equations) -> str:
         modulus = system.domain.modulus
         return f"modulus : {modulus}$ " * bool(modulus) + self.next_step

@@ -3,7 +3,15 @@
 import re
 
 from lsss_bridge.model.expr import Expr
-from lsss_bridge.plugin import Draft, InputError, Likelihood, Name, Request, Sample, Source
+from lsss_bridge.plugin import (
+    Draft,
+    InputError,
+    Likelihood,
+    Name,
+    Request,
+    Sample,
+    Source,
+)
 from lsss_bridge.syntax import commands, nodes
 from lsss_bridge.syntax.commands import Args
 from lsss_bridge.syntax.dialect import Dialect, function_table, words

@@ -3,7 +3,7 @@
 import re
 
 from lsss_bridge.model.expr import Expr
-from lsss_bridge.plugin import Likelihood, Output, Sample, Solution, System
+from lsss_bridge.plugin import Equations, Likelihood, Output, Sample, Solution
 from lsss_bridge.syntax import commands, nodes
 from lsss_bridge.syntax.commands import Args
 from lsss_bridge.syntax.dialect import NOTATION, words
@@ -57,7 +57,7 @@ class Text(Language):
     def sniff(self, sample: Sample) -> Likelihood:
         return Likelihood.NO if re.search("[$%{:]|->", self.code(sample)) else Likelihood.POSSIBLE
 
-    def write_system(self, system: System, out: Output) -> None:
+    def write_system(self, system: Equations, out: Output) -> None:
         out.record.modulus = system.domain.modulus
         _, printer = self.begin(system, system.conditions, out)
         self.record_unknowns(system, out)

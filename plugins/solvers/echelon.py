@@ -15,7 +15,7 @@ from lsss_bridge import memory
 from lsss_bridge.model._residues import Forms
 from lsss_bridge.model.arrays import Int32s, Int64s, Mask, Words, occurring, offsets
 from lsss_bridge.model.residues import Residues, images, work_before
-from lsss_bridge.runtime import map_in_order, report
+from lsss_bridge.runtime import map_in_order, report, spans
 
 from . import _dense
 from ._peel import Peeler, Strategy
@@ -152,12 +152,32 @@ class Echelon:
             [*(level.origins for level in self._levels), self._origins[space.pivots]]
         )
 
+    def _put_small_columns_first(self) -> None:
+        """As judged by a sample of the complement's rows. The first columns become the pivots,
+        and small ones make for fewer and shorter numbers in the solution."""
+        height = self._rest.height
+        weights = np.zeros((height, min(height, 4 * _LANES)), np.uint64)
+        lanes = np.arange(weights.shape[1])
+        weights[lanes * height // len(lanes), lanes] = 1
+        sizes = np.zeros(len(self._aside), np.uint64)
+        for part in spans(len(lanes), _LANES):
+            rows = self._of_rows(np.ascontiguousarray(weights[:, part]))
+            sizes += np.minimum(np.minimum(rows, self._prime - rows), 1 << 32).sum(axis=0)
+        allowed = self._allowed[self._aside]
+        self._aside = self._aside[np.lexsort([sizes * allowed, ~allowed])]
+
     def solution(self) -> tuple[Int32s, Residues]:
         """The pivots, and the value of each in the other columns."""
+        if self._rest.height:
+            self._put_small_columns_first()
         space = self._span(self._of_rows, self._rest.height, len(self._aside))
         memory.require(48 * len(space.pivots) * len(space.rest), "the solution", _CHEAPER)
-        aside, entries = self._aside.astype(np.int32), space.entries()
-        pivots, rest = aside[space.pivots], aside[space.rest]
+        aside, order = self._aside.astype(np.int32), np.argsort(self._aside[space.pivots])
+        pivots, rest, entries = (
+            aside[space.pivots[order]],
+            aside[space.rest],
+            space.entries()[order],
+        )
         places = np.nonzero(entries)
         tail = Residues(
             offsets(np.count_nonzero(entries, axis=1)),

@@ -12,24 +12,16 @@ from lsss_bridge.model.residues import Residues
 from lsss_bridge.model.system import Encoder
 from lsss_bridge.plugin import System
 
+from ._classes import refined
 from .reconstruction import combined, fractions, fractions_in_arrays
 
 FEW_VALUES = 100_000
 """As many different coefficients as are worth a Python object each."""
 
 
-def classes_of(values: Words) -> tuple[Int64s, Int32s] | None:
+def classes_of(values: Words, old: Int32s | None = None) -> tuple[Int64s, Int32s] | None:
     """A term for each distinct value, and each term's place among those; None if they are many."""
-    if len(np.unique(values[:: len(values) // (4 * FEW_VALUES + 1) + 1])) > FEW_VALUES:
-        return None
-    if (top := int(values.max(initial=0))) > 32 * len(values):
-        _, members, places = np.unique(values, return_index=True, return_inverse=True)
-        return members, places.astype(np.int32)
-    table = np.full(top + 1, -1, np.int64)
-    table[values.view(np.int64)] = np.arange(len(values))
-    members = table[table >= 0]
-    table[table >= 0] = np.arange(len(members))
-    return members, table.astype(np.int32)[values.view(np.int64)]
+    return refined(np.zeros(len(values), np.int32) if old is None else old, values, FEW_VALUES)
 
 
 def forms_of(
@@ -76,12 +68,7 @@ class Lift:
         if not all(np.array_equal(old, new) for old, new in pairs):
             values = self._aligned(self._keys(pivots, forms.indptr, forms.columns), values)
         if (old := self._classes) is not None:
-            found = classes_of(values)
-            if found and self._images:
-                found = classes_of(
-                    (old.astype(np.int64) * len(found[0]) + found[1]).view(np.uint64)
-                )
-            members, self._classes = found or (slice(None), None)
+            members, self._classes = classes_of(values, old) or (slice(None), None)
             self._images, values = [image[old[members]] for image in self._images], values[members]
         self._images.append(values)
         self.primes.append(prime)

@@ -147,7 +147,7 @@ def _over_rationals(whole: System, allowed: Mask) -> Iterator[tuple[Int32s, Syst
 def _batch_size(lift: Lift) -> int:
     """The primes before the next guess. That must not depend on the threads or the budget."""
     size = 2 + len(lift.primes) // 6 * 2
-    memory.require((8 * size + 40) * len(lift), "the solution", "`lsss rank` needs less.")
+    memory.require((8 * size + 24) * len(lift), "the solution", "`lsss rank` needs less.")
     return size
 
 

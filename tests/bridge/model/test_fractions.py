@@ -30,5 +30,5 @@ def test_values_residues_and_digits(entries):
         assert pool.residues(prime).tolist() == residues
     none, constants = np.zeros(0, np.int32), np.arange(POOL, POOL + count, dtype=np.int32)
     rows, pieces = System(Names.of([]), 0 * starts, none, none, constants, pool), []
-    Printer(rows, Notation(), pieces.append).rows(rows, Layout("{constant}\n"))
+    Printer(rows.unknowns, Notation(), pieces.append).rows(rows, Layout("{constant}\n"))
     assert b"".join(pieces).decode().split() == list(map(str, values))
