@@ -1,6 +1,7 @@
 """Builds every Cython kernel; the rest of the packaging is in pyproject.toml."""
 
 import os
+import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -15,6 +16,13 @@ DIRECTIVES = {
     "initializedcheck": False,
 }
 
+# Cython looks for a .pxd file by its package's name, which is not the folder's.
+INCLUDE = Path("build/include")
+for path in Path("plugins").rglob("*.pxd"):
+    copy = INCLUDE.joinpath(PACKAGES["plugins"], *path.parts[1:])
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy2(path, copy)
+
 kernels = [
     Extension(
         ".".join([package, *path.with_suffix("").parts[1:]]),
@@ -25,6 +33,11 @@ kernels = [
     for path in sorted(Path(folder).rglob("*.pyx"))
 ]
 setup(
-    ext_modules=cythonize(kernels, compiler_directives=DIRECTIVES, build_dir="build/cython"),
+    ext_modules=cythonize(
+        kernels,
+        compiler_directives=DIRECTIVES,
+        build_dir="build/cython",
+        include_path=[".", str(INCLUDE)],
+    ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

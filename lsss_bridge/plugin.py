@@ -9,15 +9,19 @@ from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.stream import Equations, Stream
 from lsss_bridge.model.system import System
 from lsss_bridge.reading.draft import Answer, Draft, Request
+from lsss_bridge.selective import Condition, Finding, Live, Round, Selection, select
 from lsss_bridge.syntax.source import Sample, Source
 
 __all__ = [
     "Answer",
+    "Condition",
     "Draft",
     "Equations",
+    "Finding",
     "Format",
     "InputError",
     "Likelihood",
+    "Live",
     "Location",
     "Name",
     "Names",
@@ -26,7 +30,9 @@ __all__ = [
     "Pass",
     "Reduction",
     "Request",
+    "Round",
     "Sample",
+    "Selection",
     "Solution",
     "Solver",
     "Source",
@@ -34,4 +40,5 @@ __all__ = [
     "System",
     "UsageError",
     "hookimpl",
+    "select",
 ]

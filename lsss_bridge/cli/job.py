@@ -17,6 +17,7 @@ from lsss_bridge.cli.progress import ProgressBar
 from lsss_bridge.errors import UsageError, listed
 from lsss_bridge.extension import Format, Output
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import System
 from lsss_bridge.pipeline import Stage
 from lsss_bridge.reading.patterns import describe
@@ -136,7 +137,7 @@ class Job:
             )
         return loaded
 
-    def note_conditions(self, what: System | Solution, quietly: bool = False) -> None:
+    def note_conditions(self, what: Equations | Solution, quietly: bool = False) -> None:
         texts = self.summary["conditions"] = list(map(what.domain.text, what.conditions))
         if texts and not quietly:
             shown = (text if len(text) < 200 else text[:200] + " ..." for text in texts)
@@ -171,20 +172,16 @@ class Job:
         return 1
 
     @contextmanager
-    def writing(self, record: Record | None = None) -> Iterator[Output]:
-        start, given = time.perf_counter(), self.options
-        if self.output is None and sys.stdout.isatty():
+    def writing(self, record: Record | None = None, path: str | None = None) -> Iterator[Output]:
+        """The result, or with `path` a further file."""
+        start, given = time.perf_counter(), {} if path else self.options
+        if (path := path or self.output) is None and sys.stdout.isatty():
             self.bar.close()
             self.bar.hold = True
-        target = self.output or sys.stdout.buffer
-        with (
-            _tidy_on_signals(),
-            saving.output(
-                target, record, given.get("record"), given.get("augmented", False)
-            ) as out,
-        ):
+        details = record, given.get("record"), given.get("augmented", False)
+        with _tidy_on_signals(), saving.output(path or sys.stdout.buffer, *details) as out:
             yield out
-        self.say("wrote", self.output or "standard output", time.perf_counter() - start)
+        self.say("wrote", path or "standard output", time.perf_counter() - start)
         for note in out.notes:
             self.say("", note)
 
@@ -195,7 +192,7 @@ class Job:
     def format(self, default: Format) -> Format:
         return saving.format_for(self.output, self.options["target_format"], default)
 
-    def write(self, what: System | Solution, default: Format) -> None:
+    def write(self, what: Equations | Solution, default: Format) -> None:
         if self.has_output:
             with self.writing() as out:
                 saving.put(what, self.format(default), out)

@@ -57,11 +57,12 @@ naming = group(
     listing("--unknowns", metavar="NAMES", help="The unknowns, such as 'c(*),x'."),
     listing("--parameters", metavar="NAMES", help="The names that are no unknowns."),
 )
+at = listing("--at", metavar="a=1,b=2/3", help="Values for some or all parameters.")
 reading = group(
     click.option("--from", "source_format", metavar="FORMAT", help="The format of the input."),
     click.option("--name", metavar="NAME", help="Which object of the file to read."),
     naming,
-    listing("--at", metavar="a=1,b=2/3", help="Values for some or all parameters."),
+    at,
     click.option("--modulus", type=int, metavar="P", help="Compute modulo this prime."),
     click.option(
         "--rhs",
@@ -79,11 +80,8 @@ output = click.option(
 target_format = click.option(
     "--to", "target_format", metavar="FORMAT", help="The format of the output."
 )
-writing = group(
-    output,
-    target_format,
-    click.option("--record", type=click.Path(readable=False), help="Where to put the record."),
-)
+record = click.option("--record", type=click.Path(readable=False), help="Where to put the record.")
+writing = group(output, target_format, record)
 opaque = click.option(
     "--opaque", is_flag=True, help="Take sqrt(2) and the like as independent parameters."
 )

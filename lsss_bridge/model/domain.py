@@ -138,6 +138,9 @@ class Domain:
             return int(number.numerator)
         return None
 
+    def denominator(self, value: Value) -> Value:
+        return mpq(value.denominator)
+
     def size(self, value: Value) -> int:
         """A rough cost of computing with the value; 1 for any number."""
         return 1

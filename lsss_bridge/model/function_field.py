@@ -73,6 +73,9 @@ class FunctionField(Domain):
             int(value.denominator)
         )
 
+    def denominator(self, value: Value) -> Value:
+        return quotient(self.fraction(value)[1], self._one)
+
     def polynomials(self, value: Value) -> list[Polynomial]:
         """Numerator and denominator of the real part, and of any imaginary part."""
         parts = real_and_imaginary(value) if isinstance(value, Complex) else (value,)

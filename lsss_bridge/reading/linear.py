@@ -66,7 +66,7 @@ class Evaluator:
         if op == expr.EQUATION:
             return self._sum([args[0], self._scaled(args[1], -self._one)])
         exponent = -1 if op == expr.INVERSE else int(args[1][1])
-        return args[0] if exponent == 1 else (_NO_TERMS, self._power(node, args[0][1], exponent))
+        return args[0] if exponent == 1 else (_NO_TERMS, self.power(node, args[0][1], exponent))
 
     def _sum(self, args: list[Row]) -> Row:
         terms: dict[int, Value] = {}
@@ -101,7 +101,7 @@ class Evaluator:
         numbers = map(self.domain.rational, factors)
         return any(n is not None and max(abs(n.numerator), n.denominator) >> 64 for n in numbers)
 
-    def _power(self, node: Expr, base: Value, exponent: int) -> Value:
+    def power(self, node: Expr, base: Value, exponent: int) -> Value:
         try:
             check_power(node, not base, exponent)
         except InputError as error:

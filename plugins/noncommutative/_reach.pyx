@@ -1,0 +1,183 @@
+"""One condition on an ansatz, both ways: an unknown's monomials, and a monomial's unknowns.
+
+Unknown `rank * components + component` is the coefficient of a word in one polynomial of the
+ansatz. The condition is a sum of sandwiches, and of the derivative of one component.
+"""
+
+cimport cython
+from libc.stdlib cimport llabs, qsort
+
+from lsss_bridge._native cimport POOL, extend, lowest_bit
+from lsss_plugins.noncommutative._words cimport (
+    cancel, glued, key_of, letter_at, places_of, rank_of, tail, times, without_tail, word_of,
+)
+
+
+cdef inline Word word(Text text) noexcept nogil:
+    return word_of(text.bits, <int>text.length)
+
+
+cdef const int64_t* first_of(const int64_t[:, ::1] table):
+    return &table[0, 0]
+
+
+cdef int by_unknown(const void* x, const void* y) noexcept nogil:
+    return ((<Term*>x).unknown > (<Term*>y).unknown) - ((<Term*>x).unknown < (<Term*>y).unknown)
+
+
+@cython.final
+cdef class Reach:
+    def __init__(self, Words words, components, component, sandwiches, steps, rules, exempt, add):
+        """The tables are in the order of falling growth, and `exempt` holds increasing keys of
+        monomials that give no equation. `add` sums two codes that are not both small."""
+        self.words, self.a = words, &words.alphabet
+        self.components, self.component = components, component
+        self.tables, self.exempt, self.add = (sandwiches, steps, rules), exempt, add
+        self.sandwiches, self.sandwich_count = <const Sandwich*>first_of(sandwiches), len(sandwiches)
+        self.steps, self.step_count = <const Step*>first_of(steps), len(steps)
+        self.rules, self.rule_count = <const Rule*>first_of(rules), len(rules)
+
+    def __reduce__(self):
+        return Reach, (self.words, self.components, self.component, *self.tables, self.exempt.base, self.add)
+
+    cdef int monomials(self, Word w, int64_t component, int64_t growth, Buffer* out) except -1 nogil:
+        """Append the terms that could be this much longer than the word, like ones not added."""
+        cdef Alphabet* a = self.a
+        cdef Py_ssize_t k
+        cdef Monomial* term
+        cdef uint64_t places
+        cdef int after
+        for k in range(self.sandwich_count):
+            if self.sandwiches[k].growth == growth and self.sandwiches[k].component == component:
+                term = <Monomial*>extend(out, sizeof(Monomial))
+                term.word = times(a, times(a, word(self.sandwiches[k].left), w), word(self.sandwiches[k].right))
+                term.code = <int32_t>self.sandwiches[k].code
+        for k in range(self.step_count if component == self.component else 0):
+            places = places_of(a, w, self.steps[k].letter) if self.steps[k].growth == growth else 0
+            while places:
+                after, places = <unsigned>lowest_bit(places) // <unsigned>a.size, places & places - 1
+                term = <Monomial*>extend(out, sizeof(Monomial))
+                term.word = times(
+                    a, times(a, without_tail(a, w, after + 1), word(self.steps[k].image)), tail(a, w, after)
+                )
+                term.code = <int32_t>self.steps[k].code
+        return 0
+
+    cdef bint is_exempt(self, Word m) noexcept nogil:
+        cdef Py_ssize_t low = 0, high = self.exempt.shape[0]
+        cdef uint64_t key = key_of(self.a, m)
+        while low < high:
+            if self.exempt[(low + high) // 2] < key:
+                low = (low + high) // 2 + 1
+            else:
+                high = (low + high) // 2
+        return low < self.exempt.shape[0] and self.exempt[low] == key
+
+    cdef inline int meet(self, Query* query, Word w, int64_t component, int64_t code) except -1 nogil:
+        """Like all that follow, returns 1 if the search has given up."""
+        cdef int64_t unknown = rank_of(self.a, w) * self.components + component
+        query.work += 2
+        if query.live != NULL and not query.live[unknown >> 6] >> (unknown & 63) & 1:
+            return 0
+        cdef Term* term = <Term*>extend(&query.found, sizeof(Term))
+        term.unknown, term.code = unknown, <int32_t>code
+        query.others -= unknown != query.own
+        return query.others < 0
+
+    cdef inline int unwrap(self, Query* query, Word m, const Sandwich* s) except -1 nogil:
+        """The one word that a sandwich takes to `m`, if the ansatz has it."""
+        cdef Alphabet* a = self.a
+        cdef int i = 0, j = 0, left = <int>s.left.length, right = <int>s.right.length
+        query.work += 1
+        while i < left and i < m.length and letter_at(a, m, m.length - 1 - i) == letter_at(a, word(s.left), left - 1 - i):
+            i += 1
+        while j < right and i + j < m.length and letter_at(a, m, j) == letter_at(a, word(s.right), j):
+            j += 1
+        if i < s.left_firm or j < s.right_firm:
+            return 0
+        if i + j < m.length and m.length + left + right - 2 * (i + j) > a.degree:
+            return 0
+        cdef Word w = without_tail(a, tail(a, m, m.length - i), j)
+        w = times(a, glued(a, without_tail(a, word(s.left_inverse), i), w), tail(a, word(s.right_inverse), right - j))
+        return w.length <= a.degree and self.meet(query, w, s.component, s.code)
+
+    cdef int vanished(self, Query* query, Word m, const Rule* rule, Word core, int64_t barred) except -1 nogil:
+        """A cause without an effect may stand anywhere, and inside any word and its inverse."""
+        cdef Alphabet* a = self.a
+        cdef Word before, after
+        cdef int k
+        for k in range(m.length + 1):
+            before, after = without_tail(a, m, k), tail(a, m, k)
+            if cancel(a, before, core) or cancel(a, core, after) or (k < m.length and letter_at(a, m, k) == barred):
+                continue
+            if self.meet(query, glued(a, glued(a, before, core), after), self.component, rule.code):
+                return 1
+        for k in range(a.letters if m.length + core.length + 2 <= a.degree else 0):
+            before, after = word_of(k, 1), word_of(a.inverses[k], 1)
+            if a.inverses[k] < 0 or k == barred or cancel(a, before, core) or cancel(a, core, after):
+                continue
+            if query.work > query.most_work or self.vanished(query, m, rule, glued(a, glued(a, before, core), after), -1):
+                return 1
+        return 0
+
+    cdef int row(self, Word m, Query* query) except -1 nogil:
+        """Find every live term of a monomial's equation, once for each way that it arises."""
+        cdef Alphabet* a = self.a
+        cdef const Rule* rule
+        cdef Py_ssize_t k
+        cdef uint64_t places
+        cdef int j
+        cdef Word before, after
+        query.found.size = 0
+        for k in range(self.rule_count):
+            rule = &self.rules[k]
+            if m.length - rule.growth > a.degree:
+                break
+            query.work += 1
+            if not rule.effect.length:
+                if self.vanished(query, m, rule, word(rule.cause), rule.barred):
+                    return 1
+                continue
+            places = a.ones
+            for j in range(<int>rule.effect.length):
+                places &= places_of(a, m, letter_at(a, word(rule.effect), j)) >> a.size * j
+            while places:
+                j, places = <unsigned>lowest_bit(places) // <unsigned>a.size, places & places - 1
+                before, after = without_tail(a, m, j + <int>rule.effect.length), tail(a, m, j)
+                if cancel(a, before, word(rule.cause)) or cancel(a, word(rule.cause), after):
+                    continue
+                if self.meet(query, glued(a, glued(a, before, word(rule.cause)), after), self.component, rule.code):
+                    return 1
+        for k in range(self.sandwich_count):
+            if m.length - self.sandwiches[k].growth > a.degree:
+                break
+            if self.unwrap(query, m, &self.sandwiches[k]):
+                return 1
+        return 0
+
+    cdef int32_t sum(self, int32_t x, int32_t y) except? -1 nogil:
+        if x < POOL and y < POOL and llabs(<int64_t>x + y) < POOL:
+            return x + y
+        with gil:
+            return self.add(x, y)
+
+    cdef int merge(self, Query* query) except -1 nogil:
+        """Sort what was found and add like terms. Returns how many are left."""
+        cdef Term* terms = <Term*>query.found.data
+        cdef Py_ssize_t k, j, kept = 0, count = query.found.size // sizeof(Term)
+        cdef Term term
+        if count > 40:
+            qsort(terms, count, sizeof(Term), by_unknown)
+        for k in range(1, count):
+            term, j = terms[k], k
+            while j and terms[j - 1].unknown > term.unknown:
+                terms[j], j = terms[j - 1], j - 1
+            terms[j] = term
+        for k in range(count):
+            if kept and terms[kept - 1].unknown == terms[k].unknown:
+                terms[kept - 1].code = self.sum(terms[kept - 1].code, terms[k].code)
+                kept -= terms[kept - 1].code == 0
+            else:
+                terms[kept], kept = terms[k], kept + 1
+        query.found.size = kept * sizeof(Term)
+        return <int>kept

@@ -1,0 +1,18 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ._reach import Reach
+
+_Array = NDArray[Any]
+_Three = tuple[_Array, _Array, _Array]
+
+def lone(
+    reach: Reach, live: _Array, candidates: _Array, growths: _Array, careful: bool, with_pool: bool
+) -> tuple[_Array, int]: ...
+def terms(reach: Reach, unknowns: _Array, growths: _Array, cyclic: bool) -> _Three: ...
+def rows_by_key(
+    reach: Reach, keys: _Array, columns: _Array, codes: _Array, order: _Array
+) -> _Three: ...
+def rows_owned(reach: Reach, start: int, stop: int, growths: _Array) -> _Three: ...
+def row_of(reach: Reach, bits: int, length: int) -> tuple[_Array, _Array]: ...

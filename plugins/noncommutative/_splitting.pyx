@@ -1,0 +1,185 @@
+"""Splitting a condition into equations: only those with one term, those of some unknowns, or all.
+
+`growths` are those of the terms to be made, the highest first.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy
+
+from lsss_bridge._native cimport POOL, Buffer, extend
+from lsss_plugins.noncommutative._reach cimport Monomial, Query, Reach, Term
+from lsss_plugins.noncommutative._words cimport Word, key_of, least_rotation, moved, word_of
+
+import numpy as np
+
+cdef int64_t ANY = 1LL << 62
+cdef int64_t MOST_WORK_A_ROW = 20000
+
+
+cdef class _Walk:
+    """The words of increasing unknowns, and the buffers that are freed with it."""
+
+    cdef Reach reach
+    cdef Word word
+    cdef int64_t rank, component
+    cdef Query query
+    cdef Buffer made, a, b, c
+
+    def __init__(self, Reach reach):
+        self.reach = reach
+
+    def __dealloc__(self):
+        free(self.query.found.data)
+        free(self.made.data)
+        free(self.a.data)
+        free(self.b.data)
+        free(self.c.data)
+
+
+cdef inline void go_to(_Walk walk, int64_t unknown) noexcept nogil:
+    cdef int64_t rank = unknown // walk.reach.components
+    walk.word = moved(walk.reach.a, walk.word, walk.rank, rank)
+    walk.rank, walk.component = rank, unknown - rank * walk.reach.components
+
+
+cdef inline Py_ssize_t make(_Walk walk, int64_t growth) except -1 nogil:
+    walk.made.size = 0
+    walk.reach.monomials(walk.word, walk.component, growth, &walk.made)
+    return walk.made.size // sizeof(Monomial)
+
+
+cdef inline int search(_Walk walk, Word m, int64_t others, int64_t most_work) except -1 nogil:
+    walk.query.others, walk.query.most_work = others, walk.query.work + most_work
+    return walk.reach.row(m, &walk.query)
+
+
+cdef array(Buffer* buffer, dtype):
+    cdef uint8_t[::1] result = np.empty(buffer.size, np.uint8)
+    if buffer.size:
+        memcpy(&result[0], buffer.data, buffer.size)
+    return result.base.view(dtype)
+
+
+def lone(
+    Reach reach, const uint64_t[::1] live, const int64_t[::1] candidates, const int64_t[::1] growths,
+    bint careful, bint with_pool,
+):
+    """For each candidate, its code in an equation that holds no other live unknown, or 0; and
+    the work done. Only if `careful` are terms that cancel looked at, and short monomials."""
+    cdef _Walk walk = _Walk(reach)
+    cdef int32_t[::1] codes = np.zeros(candidates.shape[0], np.int32)
+    cdef Py_ssize_t i, g, k, count
+    cdef Word m
+    cdef Term* term
+    walk.query.live = &live[0]
+    with nogil:
+        for i in range(candidates.shape[0]):
+            go_to(walk, candidates[i])
+            walk.query.own = candidates[i]
+            for g in range(growths.shape[0]):
+                count = make(walk, growths[g])
+                walk.query.work += 2 + count
+                for k in range(count):
+                    m = (<Monomial*>walk.made.data)[k].word
+                    if not careful and m.length < walk.word.length + growths[growths.shape[0] - 1]:
+                        continue
+                    if search(walk, m, 6 * careful, MOST_WORK_A_ROW) or reach.merge(&walk.query) != 1:
+                        continue
+                    term = <Term*>walk.query.found.data
+                    if term.unknown == candidates[i] and (with_pool or term.code < POOL) and not reach.is_exempt(m):
+                        codes[i] = term.code
+                        break
+                if codes[i]:
+                    break
+    return codes.base, walk.query.work
+
+
+def terms(Reach reach, const int64_t[::1] unknowns, const int64_t[::1] growths, bint cyclic):
+    """The key of the monomial, the place among `unknowns` and the code of every term."""
+    cdef _Walk walk = _Walk(reach)
+    cdef Py_ssize_t i, g, k
+    cdef Monomial term
+    with nogil:
+        for i in range(unknowns.shape[0]):
+            go_to(walk, unknowns[i])
+            for g in range(growths.shape[0]):
+                for k in range(make(walk, growths[g])):
+                    term = (<Monomial*>walk.made.data)[k]
+                    if cyclic:
+                        term.word = least_rotation(reach.a, term.word)
+                    (<uint64_t*>extend(&walk.a, 8))[0] = key_of(reach.a, term.word)
+                    (<int32_t*>extend(&walk.b, 4))[0] = <int32_t>i
+                    (<int32_t*>extend(&walk.c, 4))[0] = term.code
+    return array(&walk.a, np.uint64), array(&walk.b, np.int32), array(&walk.c, np.int32)
+
+
+cdef int put_row(_Walk walk) except -1 nogil:
+    cdef Py_ssize_t k, count = walk.reach.merge(&walk.query)
+    cdef int32_t* columns = <int32_t*>extend(&walk.b, 4 * count)
+    cdef int32_t* codes = <int32_t*>extend(&walk.c, 4 * count)
+    for k in range(count):
+        columns[k] = <int32_t>(<Term*>walk.query.found.data)[k].unknown
+        codes[k] = (<Term*>walk.query.found.data)[k].code
+    if count:
+        (<int64_t*>extend(&walk.a, 8))[0] = count
+    return 0
+
+
+cdef rows_of(_Walk walk):
+    return array(&walk.a, np.int64), array(&walk.b, np.int32), array(&walk.c, np.int32)
+
+
+def rows_by_key(
+    Reach reach, const uint64_t[::1] keys, const int32_t[::1] columns, const int32_t[::1] codes,
+    const int64_t[::1] order,
+):
+    """The lengths, columns and codes of the equations of terms whose keys `order` sorts."""
+    cdef _Walk walk = _Walk(reach)
+    cdef Py_ssize_t k
+    cdef Term* term
+    with nogil:
+        for k in range(order.shape[0]):
+            term = <Term*>extend(&walk.query.found, sizeof(Term))
+            term.unknown, term.code = columns[order[k]], codes[order[k]]
+            if k + 1 == order.shape[0] or keys[order[k + 1]] != keys[order[k]]:
+                put_row(walk)
+                walk.query.found.size = 0
+    return rows_of(walk)
+
+
+def rows_owned(Reach reach, int64_t start, int64_t stop, const int64_t[::1] growths):
+    """The equations that belong to these unknowns: each does to the one that its search meets
+    first. So every equation is made once, and none is held for another's sake."""
+    cdef _Walk walk = _Walk(reach)
+    cdef _Walk owned = _Walk(reach)
+    cdef Py_ssize_t g, k, j, count
+    cdef int64_t unknown
+    cdef Word m
+    walk.query.own = -1
+    with nogil:
+        for unknown in range(start, stop):
+            go_to(walk, unknown)
+            count = owned.a.size = 0
+            for g in range(growths.shape[0]):
+                for k in range(make(walk, growths[g])):
+                    m = (<Monomial*>walk.made.data)[k].word
+                    search(walk, m, 0, ANY)
+                    if (<Term*>walk.query.found.data).unknown != unknown or reach.is_exempt(m):
+                        continue
+                    for j in range(count):
+                        if (<uint64_t*>owned.a.data)[j] == key_of(reach.a, m):
+                            break
+                    else:
+                        (<uint64_t*>extend(&owned.a, 8))[0], count = key_of(reach.a, m), count + 1
+                        search(walk, m, ANY, ANY)
+                        put_row(walk)
+    return rows_of(walk)
+
+
+def row_of(Reach reach, uint64_t bits, int length):
+    """The columns and codes of one monomial's equation."""
+    cdef _Walk walk = _Walk(reach)
+    search(walk, word_of(bits, length), ANY, ANY)
+    put_row(walk)
+    return rows_of(walk)[1:]

@@ -1,0 +1,75 @@
+"""What else is needed of the polynomials that `_algebra.pyx` describes."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from lsss_bridge.model.domain import Value
+
+from ._algebra import add_term
+
+Polynomial = dict[str, Value]
+
+
+def inverse(word: str) -> str:
+    return "".join(chr(ord(letter) ^ 1) for letter in reversed(word))
+
+
+def is_reduced(word: str) -> bool:
+    return all(ord(x) ^ ord(y) != 1 for x, y in pairwise(word))
+
+
+def order(word: str) -> tuple[int, str]:
+    return len(word), word
+
+
+def degree(polynomials: Iterable[Polynomial]) -> int:
+    return max((len(word) for polynomial in polynomials for word in polynomial), default=0)
+
+
+def total(terms: Iterable[tuple[str, Value]]) -> Polynomial:
+    result: Polynomial = {}
+    for word, value in terms:
+        if value:
+            add_term(result, word, value)
+    return result
+
+
+def trace(polynomial: Polynomial) -> Polynomial:
+    """Each word as the least of its cyclic permutations."""
+
+    def least(word: str) -> str:
+        while word and ord(word[0]) ^ ord(word[-1]) == 1:
+            word = word[1:-1]
+        return min((word[k:] + word[:k] for k in range(len(word))), default="")
+
+    return total((least(word), value) for word, value in polynomial.items())
+
+
+def variations(polynomial: Polynomial) -> Iterator[tuple[int, str, str, Value]]:
+    """If variable `k` changes by `Q`, the polynomial does by the sum of `value * left * Q * right`.
+
+    Yields `k`, `left`, `right` and `value`.
+    """
+    for word, value in polynomial.items():
+        for place, letter in enumerate(word):
+            variable, is_inverse = divmod(ord(letter), 2)
+            left, right = word[: place + is_inverse], word[place + 1 - is_inverse :]
+            yield variable, left, right, -value if is_inverse else value
+
+
+class Span:
+    """A growing linear space of polynomials, in echelon form by their highest words."""
+
+    def __init__(self) -> None:
+        self._rows: dict[str, Polynomial] = {}
+
+    def add(self, polynomial: Polynomial) -> bool:
+        """Whether it was not in the space yet."""
+        rest = dict(polynomial)
+        while rest and (row := self._rows.get(highest := max(rest, key=order))):
+            factor = -rest[highest] / row[highest]
+            for word, value in row.items():
+                add_term(rest, word, factor * value)
+        if rest:
+            self._rows[highest] = rest
+        return bool(rest)

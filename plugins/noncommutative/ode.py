@@ -1,0 +1,227 @@
+"""Reading an ODE in non-commuting variables from its TOML file."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import resources
+from typing import Any, NamedTuple
+
+from lsss_bridge import runtime
+from lsss_bridge.errors import listed
+from lsss_bridge.model import expr
+from lsss_bridge.model.domain import Domain, Value
+from lsss_bridge.model.expr import Expr
+from lsss_bridge.model.fields import field
+from lsss_bridge.plugin import InputError, Location, Name, Names, Source, UsageError
+from lsss_bridge.reading.linear import Evaluator
+from lsss_bridge.reading.rewriting import parse_point
+from lsss_bridge.registry import nearest
+from lsss_bridge.syntax.fragments import parse_value
+from lsss_bridge.syntax.numbers import check_size, constant, integer
+from lsss_bridge.syntax.source import decode
+
+from . import algebra
+from ._algebra import derivative, product
+from .algebra import Polynomial
+
+_LISTS = ("invertible", "parameters", "integrals")
+_NAME = re.compile(r"[^\W\d]\w*")
+_MOST_VARIABLES = 512
+_BYTES_A_TERM = 200
+
+
+class Ode(NamedTuple):
+    variables: list[str]
+    invertible: list[bool]
+    flow: list[Polynomial]
+    integrals: list[Polynomial]
+    domain: Domain
+    conditions: tuple[Value, ...]
+    """What the file divides by."""
+
+
+def examples() -> dict[str, Any]:
+    files = resources.files(__package__).joinpath("examples").iterdir()
+    return {file.name: file for file in sorted(files, key=str) if file.name.endswith(".toml")}
+
+
+def source_of(path: str) -> Source:
+    """The file, or else the shipped example of that name."""
+    if not os.path.lexists(path) and path in (known := examples()):
+        return Source.from_text(known[path].read_bytes(), path)
+    return Source.of(path)
+
+
+def read_ode(source: Source, at: str | None = None) -> Ode:
+    return _Reader(source, at or "").ode()
+
+
+class _Reader:
+    def __init__(self, source: Source, at: str) -> None:
+        self._source, self._bytes = source, source.read()
+        self._data = self._document()
+        self._flow: dict[str, Any] = self._data["flow"]
+        self._variables = list(self._flow)
+        self._check_names()
+        self._fixed = self._point(at)
+        parameters = [Name(p) for p in self._data["parameters"] if p not in self._fixed]
+        self._scalars = Evaluator(Names.of([]), field(parameters), at)
+
+    def _place(self, text: str, after: str = "", offset: int = 0, width: int = 0) -> Location:
+        """Of a text in the file, outside comments and best after the key `after`."""
+        plain = re.sub(rb"#[^\n]*", lambda match: b" " * len(match[0]), self._bytes)
+        key = (
+            re.search(rb"(?<!\w)%s[\"']?\s*=" % re.escape(after.encode()), plain) if after else None
+        )
+        pattern = re.compile(rb"(?<!\w)%s(?!\w)" % re.escape(text.encode()))
+        if not (found := pattern.search(plain, key.end() if key else 0) or key):
+            return Location(self._source.name)
+        if found is key:
+            return self._source.locate(found.start())
+        return self._source.locate(found.start() + len(text[:offset].encode()), width or len(text))
+
+    def _document(self) -> dict[str, Any]:
+        try:
+            data = tomllib.loads(decode(self._bytes))
+        except (ValueError, RecursionError) as error:
+            cause, _, where = str(error).partition(" (at ")
+            line, column = [*map(int, re.findall(r"\d+", where)), 0, 0][:2]
+            hint = 'An ODE file has a line [flow], and under it lines such as u = "u*v - v*u".'
+            place = Location(self._source.name, line, column)
+            raise InputError(f"this is not TOML: {cause}", hint, place) from None
+        for key in data:
+            if key not in (*_LISTS, "flow"):
+                hint = nearest(key, [*_LISTS, "flow"])
+                raise InputError(f"an ODE file has no key `{key}`", hint, self._place(key))
+        if not (isinstance(data.get("flow"), dict) and data["flow"]):
+            hint = 'Add a line [flow], and under it one such as u = "u*v" for each variable.'
+            raise InputError("the flow is missing", hint, Location(self._source.name))
+        for key in _LISTS:
+            if isinstance(data["flow"].get(key), list):
+                cause = f"`{key}` stands under [flow], where it would be a variable"
+                raise InputError(cause, "Move it above [flow].", self._place(key))
+            items = data.setdefault(key, [])
+            if not (isinstance(items, list) and all(isinstance(item, str) for item in items)):
+                hint = f'Write it as {key} = ["...", "..."].'
+                raise InputError(f"`{key}` must be a list of texts", hint, self._place(key))
+        return data
+
+    def _check_names(self) -> None:
+        if len(self._variables) > _MOST_VARIABLES:
+            cause = f"there are more than {_MOST_VARIABLES} variables"
+            raise InputError(cause, "That is the limit.", Location(self._source.name))
+        seen = set()
+        for name in [*self._variables, *self._data["parameters"]]:
+            if not _NAME.fullmatch(name) or name in seen:
+                cause = f"`{name}` is declared twice" if name in seen else f"`{name}` is not a name"
+                hint = "Give each variable and parameter its own name, such as u or a1."
+                raise InputError(cause, hint, self._place(name))
+            seen.add(name)
+        for name in self._data["invertible"]:
+            if name not in self._flow:
+                cause = f"`{name}` is called invertible, but the flow has no such variable"
+                raise InputError(cause, nearest(name, self._flow), self._place(name, "invertible"))
+
+    def _point(self, at: str) -> dict[str, Value]:
+        fixed = {name: constant(value) for name, value in parse_point(at).items()}
+        for name, value in fixed.items():
+            if name not in self._data["parameters"]:
+                hint = f"Its parameters: {listed(self._data['parameters']) or 'none'}."
+                raise UsageError(f"--at gives a value to {name}, which is no parameter", hint)
+            if value is None:
+                raise UsageError(f"--at must give {name} a rational number", "Such as 3 or 1/2.")
+        return fixed
+
+    def ode(self) -> Ode:
+        flow = [self._polynomial(text, name) for name, text in self._flow.items()]
+        integrals = [self._polynomial(text, "integrals") for text in self._data["integrals"]]
+        for text, integral in zip(self._data["integrals"], integrals, strict=True):
+            if rest := derivative(integral, flow):
+                cause = f"this is no first integral: its derivative has {len(rest)} terms"
+                raise InputError(cause, "Correct or remove it.", self._place(text, "integrals"))
+        invertible = [name in self._data["invertible"] for name in self._variables]
+        scalars = self._scalars
+        return Ode(
+            self._variables, invertible, flow, integrals, scalars.domain, scalars.conditions()
+        )
+
+    @contextmanager
+    def _placing(self, text: str, key: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            inner = error.location or Location("")
+            lines = text.splitlines(keepends=True)[: max(inner.line - 1, 0)]
+            offset = sum(map(len, lines)) + max(inner.column - 1, 0)
+            error.location = self._place(text, key, offset, inner.width)
+            error.hint = error.hint.partition("; if the file is not")[0].rstrip(".") + "."
+            raise
+
+    def _polynomial(self, text: object, key: str) -> Polynomial:
+        if type(text) is int:
+            text = str(text)
+        if not isinstance(text, str):
+            hint = 'Put it in quotes, as in u = "u*v - 0.5".'
+            raise InputError(f"the derivative of {key} must be a text", hint, self._place(key))
+        with self._placing(text, key):
+            return expr.fold(parse_value(text, key), self._combine, {})
+
+    def _scalar(self, node: Expr) -> Polynomial:
+        return algebra.total([("", self._scalars(node)[1])])
+
+    def _combine(self, node: Expr, args: list[Polynomial]) -> Polynomial:
+        if node.op == expr.NUMBER:
+            return self._scalar(node)
+        if node.op == expr.SYMBOL:
+            return self._symbol(node)
+        if node.op == expr.SUM:
+            return algebra.total(term for arg in args for term in arg.items())
+        if node.op == expr.PRODUCT:
+            return self._product(node, args)
+        if node.op not in (expr.INVERSE, expr.POWER):
+            raise node.error("this is no Laurent polynomial", "Use +, -, *, / and ^ only.")
+        exponent = -1 if node.op == expr.INVERSE else integer(node.args[1])
+        if exponent is None:
+            raise node.error("the exponent is not an integer", "Write a whole number.")
+        check_size(node, 0, exponent)
+        base = args[0]
+        if len(base) < 2:
+            word, value = next(iter(base.items()), ("", self._scalars.domain.number(0)))
+            word = self._inverse(node, word) if exponent < 0 else word
+            scalar = self._scalars.power(node, value, exponent)
+            power = self._product(node, [{word: 1}] * abs(exponent))
+            return algebra.total((word, scalar) for word in power)
+        if exponent < 0:
+            raise node.error("a sum of several words has no inverse", "Invert single words only.")
+        return self._product(node, [base] * exponent)
+
+    def _product(self, node: Expr, factors: list[Polynomial]) -> Polynomial:
+        result: Polynomial = {"": self._scalars.domain.number(1)}
+        work = 0
+        for factor in factors:
+            work += len(result) * len(factor) * (_BYTES_A_TERM + algebra.degree([result]))
+            if work > runtime.limit("expansion"):
+                raise runtime.limit_error("expansion", node.locate())
+            result = product(result, factor)
+        return result
+
+    def _inverse(self, node: Expr, word: str) -> str:
+        for name in (self._variables[ord(letter) // 2] for letter in word):
+            if name not in self._data["invertible"]:
+                hint = f'If it is, add invertible = ["{name}"] above [flow].'
+                raise node.error(f"{name} is not declared invertible", hint)
+        return algebra.inverse(word)
+
+    def _symbol(self, node: Expr) -> Polynomial:
+        head, indices = node.value
+        if head in self._flow and not any(index != "" for index in indices):
+            return {chr(2 * self._variables.index(head)): self._scalars.domain.number(1)}
+        if head in self._data["parameters"] and not any(index != "" for index in indices):
+            value = (
+                expr.number(self._fixed[head]) if head in self._fixed else expr.symbol(Name(head))
+            )
+            return self._scalar(value)
+        hint = "Write * between factors. A variable needs a line in [flow], a parameter its list."
+        raise node.error(f"`{head}` here is neither a variable nor a parameter", hint)

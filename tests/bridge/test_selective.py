@@ -1,0 +1,33 @@
+"""Another plugin's conditions: rows of a table."""
+
+import numpy as np
+import pytest
+
+from lsss_bridge import LsssError, settings
+from lsss_bridge.plugin import Condition, Finding, select
+
+
+def test_the_fixed_point_of_one_term_equations_is_reached_on_any_threads():
+    """Unknown `k` shares an equation with `2k`, if there is that; multiples of 7 are in none."""
+    count = 100_000
+
+    def find(live, candidates):
+        alone = (2 * candidates >= count) | ~live[np.minimum(2 * candidates, count - 1)]
+        return Finding(alone & (candidates % 7 != 0), len(candidates), frozenset(["something"]))
+
+    idle = Condition("idle", lambda live, candidates: Finding(candidates < 0, 1))
+    results = []
+    for threads in (1, 3):
+        with settings(threads=threads):
+            results.append(select(count, [idle, Condition("double", find)], worth=10**6))
+    assert results[0].rounds == results[1].rounds
+    assert {(one.condition, one.assumes) for one in results[0].rounds} == {
+        ("double", frozenset(["something"]))
+    }
+    assert set(range(0, count, 7)) <= set(results[0].survivors.tolist())
+    assert len(results[0].survivors) < count // 7 + 50
+
+
+def test_a_condition_that_answers_amiss_is_named():
+    with pytest.raises(LsssError, match="the condition odd"):
+        select(10, [Condition("odd", lambda live, candidates: Finding(candidates, 1))], 1)

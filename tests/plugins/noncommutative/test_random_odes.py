@@ -1,0 +1,96 @@
+"""Selective splitting equals formulating everything, and both equal a plain computation."""
+
+import json
+from fractions import Fraction
+
+import noncommuting as nc
+from hypothesis import given
+from hypothesis import strategies as st
+
+from support import lsss, read_text
+
+VALUES = [1, 1, -1, -1, 2, Fraction(1, 3), 2**30 - 1, -(2**30) + 1, 10**20]
+
+
+@st.composite
+def problems(draw):
+    random = draw(st.randoms(use_true_random=True))
+    variables = "uvw"[: random.choice([1, 2, 2, 2, 3])]
+    invertible = [x for x in variables if random.random() < 0.5]
+    letters = [*variables, *map(str.upper, invertible)]
+
+    def polynomial():
+        return nc.collected(
+            (random.choice(nc.words(letters, random.randint(0, 3))), random.choice(VALUES))
+            for _ in range(random.randint(0, 3))
+        )
+
+    flow = {x: polynomial() for x in variables}
+    if (
+        random.random() < 0.4
+    ):  # an inner derivation, which has first integrals and much cancellation
+        inner = polynomial()
+        flow = {
+            x: nc.collected([*nc.times(inner, {x: 1}).items(), *nc.times({x: -1}, inner).items()])
+            for x in variables
+        }
+        integrals = [inner]
+    else:
+        integrals = [{x: 1} for x in variables if not flow[x]]
+    degree = random.randint(
+        0,
+        max(
+            d
+            for d in range(7)
+            if len(nc.words(letters, min(d, 9 - len(letters)))) <= 190 and d < 9 - len(letters)
+        ),
+    )
+    return (
+        flow,
+        nc.words(letters, degree),
+        ("-", "--degree", degree),
+        nc.toml(flow, invertible, integrals),
+    )
+
+
+def basis(*arguments, stdin):
+    result = lsss(*arguments, "--to", "json", stdin=stdin)
+    assert result.status == 0, result.err
+    return json.loads(result.out)["basis"]
+
+
+@given(problems())
+def test_symmetries(problem):
+    flow, words, arguments, ode = problem
+    columns = [
+        nc.commutator(flow, {y: {word: 1} if x == y else {} for y in flow})
+        for word in words
+        for x in flow
+    ]
+    found = basis("symmetries", *arguments, stdin=ode)
+    assert len(found) == len(columns) - nc.rank(columns)
+    assert not any(
+        nc.commutator(flow, {x: nc.parsed(q) for x, q in item["flow"].items()}) for item in found
+    )
+    for strategy in "EFG":
+        assert basis("symmetries", *arguments, "--strategy", strategy, stdin=ode) == found
+    system = lsss("formulate", *arguments, "--to", "maple", stdin=ode).out
+    sizes = len(columns), len({key for column in columns for key in column}), sum(map(len, columns))
+    assert tuple(read_text(system, "maple").sizes().values()) == sizes
+    assert lsss("solve", "-", "--json", stdin=system.encode()).json["free"] == len(found)
+
+
+@given(problems(), st.booleans())
+def test_integrals(problem, trace):
+    flow, words, arguments, ode = problem
+    modulo = nc.cyclic if trace else dict
+    words = {word for word in words for word in modulo({word: 1})}
+    found = [
+        nc.parsed(item["integral"])
+        for item in basis("integrals", *arguments, *["--trace"] * trace, stdin=ode)
+    ]
+    assert len(found) == len(words) - nc.rank(
+        [modulo(nc.derivative({word: 1}, flow)) for word in words]
+    )
+    assert nc.rank(list(map(modulo, found))) == len(found)
+    assert not any(modulo(nc.derivative(integral, flow)) for integral in found)
