@@ -21,7 +21,7 @@ def main() -> int:
     files = {
         name: paper.made(folder / f"degree11.{e}", converted(name)) for name, e in names.items()
     }
-    files |= {"mtx": paper.matrix_market(folder, 11), "reduce": source}
+    files |= {"mtx": paper.system(folder, 11, "mtx"), "reduce": source}
     files["gzip"] = paper.made(
         folder / "degree11.red.gz",
         lambda file: subprocess.run(["gzip", "-c", source], stdout=file, check=True),

@@ -10,7 +10,7 @@ from harness import LSSS, Report, arguments, expect, run, side_by_side
 FORMATS = ("red", "mpl", "sms")
 VARIANTS = {
     "underscores": lambda k, row: re.sub(rb"c\((\d+)\)", rb"c_\1", row),
-    "equals": lambda k, row: row + b" = 0",
+    "bare": lambda k, row: row,
     "factored": lambda k, row: (b"(%s)/7" if k % 2 else b"3*(%s)") % row,
 }
 TEN_LINES = """% Typed by hand.
@@ -27,12 +27,12 @@ end;
 
 
 def check_counts(folder: Path) -> None:
-    for degree in paper.COUNTS:
+    for degree in range(3, 13):
         for extension in FORMATS:
             file = paper.system(folder, degree, extension)
             expect(run([LSSS, "solve", file, "--json"]), **paper.solved(degree))
             expect(run([LSSS, "preprocess", file, "--json"]), **paper.preprocessed(degree))
-    print(f"Every count of degrees {min(paper.COUNTS)} to {max(paper.COUNTS)} is right.\n")
+    print("Every count of degrees 3 to 12 is right.\n")
 
 
 def main() -> int:
@@ -46,7 +46,7 @@ def main() -> int:
 
     read = "import sys, scipy.io; scipy.io.mmread(sys.argv[1])"
     commands = {
-        "mmread": [sys.executable, "-c", read, paper.matrix_market(folder, 11)],
+        "mmread": [sys.executable, "-c", read, paper.system(folder, 11, "mtx")],
         "import numpy": [sys.executable, "-c", "import numpy"],
         "ten lines": ours("solve", folder / "ten-lines.red", "red"),
     }

@@ -2,10 +2,12 @@
 
 import os
 import re
-import subprocess
-import sys
 from collections.abc import Callable
 from pathlib import Path
+
+from harness import LSSS, run
+
+ODE = "kontsevich.toml"
 
 # unknowns, equations, terms, free (the paper's Table 1); nonzero; zeros that FindZeros finds;
 # the unknowns, equations and terms that it leaves
@@ -20,13 +22,22 @@ COUNTS = {
     10: (236194, 1258526, 5304562, 13, 1121, 234966, 1228, 4578, 17502),
     11: (708586, 3862086, 17212778, 17, 2321, 706094, 2492, 10200, 35200),
     12: (2125762, 11835758, 55535578, 18, 4170, 2121156, 4606, 17502, 74832),
+    13: (6377290, 36228892, 178298450, 24, 9376),
+    14: (19131874, 110777292, 569970466, 25, 15543),
+    15: (57395626, None, None, 31, 37425),
+    16: (172186882, None, None, 32, 58118),
 }
 SIZES = ("unknowns", "equations", "terms")
-_FORMATS = {"red": "reduce", "mpl": "maple", "sms": "sms"}
 
 
 def solved(degree: int) -> dict[str, int]:
     return dict(zip((*SIZES, "free", "nonzero"), COUNTS[degree], strict=False))
+
+
+def symmetries(degree: int) -> dict[str, int]:
+    """Nothing is known above degree 16."""
+    known = solved(degree) if degree in COUNTS else {}
+    return {key: count for key, count in known.items() if key not in SIZES[1:]}
 
 
 def preprocessed(degree: int) -> dict[str, object]:
@@ -47,28 +58,11 @@ def made(path: Path, write: Callable[[object], object]) -> Path:
 
 
 def system(folder: Path, degree: int, extension: str) -> Path:
-    def write(file):
-        command = [
-            sys.executable,
-            Path(__file__).with_name("generate.py"),
-            str(degree),
-            _FORMATS[extension],
-        ]
-        subprocess.run(command, stdout=file, check=True)
-
-    return made(folder / f"degree{degree}.{extension}", write)
-
-
-def matrix_market(folder: Path, degree: int) -> Path:
-    def write(file):
-        unknowns, equations, terms = COUNTS[degree][:3]
-        file.write(b"%%MatrixMarket matrix coordinate integer general\n")
-        file.write(b"%d %d %d\n" % (equations, unknowns, terms))
-        with open(system(folder, degree, "sms"), "rb") as triples:
-            triples.readline()
-            file.writelines(line for line in triples if not line.startswith(b"0"))
-
-    return made(folder / f"degree{degree}.mtx", write)
+    path = folder / f"degree{degree}.{extension}"
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        run([LSSS, "formulate", ODE, "--degree", degree, "-o", path])
+    return path
 
 
 def variant(folder: Path, degree: int, name: str, change: Callable[[int, bytes], bytes]) -> Path:
@@ -76,7 +70,7 @@ def variant(folder: Path, degree: int, name: str, change: Callable[[int, bytes],
 
     def write(file):
         text = system(folder, degree, "red").read_bytes()
-        rows = re.split(rb",\n", text[text.index(b"{") + 1 : text.index(b"}")])
+        rows = re.split(rb" = 0,?\n", text[text.index(b"{\n") + 2 : text.index(b"}")])[:-1]
         file.write(b"eqs := {%s}$\n;end$\n" % b",\n".join(map(change, range(len(rows)), rows)))
 
     path = folder / f"degree{degree}-{name}.red"

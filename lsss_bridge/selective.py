@@ -1,6 +1,7 @@
 """Selective splitting: finding the unknowns that vanish without formulating their equations."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from lsss_bridge.model.arrays import Int64s, Mask, Words, offsets
 
 _BLOCK = 16  # words whose live unknowns are counted together
 _SAMPLE = 2048  # unknowns on which each condition is tried before a round
+_WORK_A_TRIAL = 1 << 17
 _TASKS_A_WAVE = 16
 _MOST_WORK_A_TASK = 1 << 23
 _FEWEST_A_TASK = 256
@@ -126,20 +128,28 @@ class _Search:
         return Round(condition.name, before - self.left, work, self.left, assumes)
 
 
+def _trial(condition: Condition, live: Live, sample: Int64s) -> tuple[int, int, int]:
+    """The zeros, the work and the candidates. A dear condition is tried on fewer."""
+    few = np.ascontiguousarray(sample[:: len(sample) // 32 + 1])
+    work = _found(condition, live, few).work * len(sample) // len(few)
+    chosen = np.ascontiguousarray(sample[:: min(work // _WORK_A_TRIAL + 1, 31)])
+    finding = _found(condition, live, chosen)
+    return int(finding.vanish.sum()), max(finding.work, 1), len(chosen)
+
+
 def _choices(
     search: _Search, tiers: Sequence[Sequence[Condition]], worth: int
 ) -> Iterator[tuple[Condition, int]]:
     """The condition with most zeros for its work on a sample, for as long as that pays."""
     while search.left:
-        sample, price = search.sample(), worth * (16 if search.left > _MANY else 1)
-        for tier in tiers:
-            findings = runtime.map_in_order(lambda c: _found(c, search.live, sample), list(tier))  # noqa: B023
-            trials = [(int(f.vanish.sum()), max(f.work, 1)) for f in findings]
-            best = max(
-                range(len(tier)), key=lambda k: (trials[k][0] << 64) // trials[k][1], default=0
-            )
-            if tier and trials[best][0] * price > trials[best][1]:
-                yield tier[best], trials[best][1] // len(sample) + 1
+        trial = partial(_trial, live=search.live, sample=search.sample())
+        price = worth * (16 if search.left > _MANY else 1)
+        for tier in filter(None, tiers):
+            trials = list(runtime.map_in_order(trial, list(tier)))
+            rates = [(zeros << 64) // work for zeros, work, _ in trials]
+            zeros, work, count = trials[best := rates.index(max(rates))]
+            if zeros * price > work:
+                yield tier[best], work // count + 1
                 break
         else:
             return

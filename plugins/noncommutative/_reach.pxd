@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from lsss_bridge._native cimport Buffer
@@ -35,6 +36,7 @@ cdef struct Query:
     Buffer found  # of Terms
 
 
+@cython.final
 cdef class Reach:
     cdef Words words
     cdef Alphabet* a
@@ -46,16 +48,12 @@ cdef class Reach:
     cdef Py_ssize_t sandwich_count, step_count, rule_count
     cdef int64_t components, component
 
-    cdef int monomials(self, Word w, int64_t component, int64_t growth, Buffer* out) except -1 nogil
+    cdef int monomials(self, Word w, int64_t component, Py_ssize_t source, Word* out) noexcept nogil
+    cdef int32_t code_of(self, Py_ssize_t source) noexcept nogil
     cdef int row(self, Word m, Query* query) except -1 nogil
     cdef int merge(self, Query* query) except -1 nogil
     cdef int32_t sum(self, int32_t x, int32_t y) except? -1 nogil
     cdef bint is_exempt(self, Word m) noexcept nogil
-    cdef int meet(self, Query* query, Word w, int64_t component, int64_t code) except -1 nogil
-    cdef int unwrap(self, Query* query, Word m, const Sandwich* s) except -1 nogil
+    cdef inline int meet(self, Query* query, Word w, int64_t component, int64_t code) except -1 nogil
+    cdef inline int unwrap(self, Query* query, Word m, const Sandwich* s) except -1 nogil
     cdef int vanished(self, Query* query, Word m, const Rule* rule, Word core, int64_t barred) except -1 nogil
-
-
-cdef struct Monomial:
-    Word word
-    int32_t code

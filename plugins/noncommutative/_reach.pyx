@@ -40,28 +40,28 @@ cdef class Reach:
     def __reduce__(self):
         return Reach, (self.words, self.components, self.component, *self.tables, self.exempt.base, self.add)
 
-    cdef int monomials(self, Word w, int64_t component, int64_t growth, Buffer* out) except -1 nogil:
-        """Append the terms that could be this much longer than the word, like ones not added."""
+    cdef int monomials(self, Word w, int64_t component, Py_ssize_t source, Word* out) noexcept nogil:
+        """Those that one source gives: a sandwich, or counted on from there, a step. They are
+        fewer than 64, and all have the source's code."""
         cdef Alphabet* a = self.a
-        cdef Py_ssize_t k
-        cdef Monomial* term
-        cdef uint64_t places
-        cdef int after
-        for k in range(self.sandwich_count):
-            if self.sandwiches[k].growth == growth and self.sandwiches[k].component == component:
-                term = <Monomial*>extend(out, sizeof(Monomial))
-                term.word = times(a, times(a, word(self.sandwiches[k].left), w), word(self.sandwiches[k].right))
-                term.code = <int32_t>self.sandwiches[k].code
-        for k in range(self.step_count if component == self.component else 0):
-            places = places_of(a, w, self.steps[k].letter) if self.steps[k].growth == growth else 0
-            while places:
-                after, places = <unsigned>lowest_bit(places) // <unsigned>a.size, places & places - 1
-                term = <Monomial*>extend(out, sizeof(Monomial))
-                term.word = times(
-                    a, times(a, without_tail(a, w, after + 1), word(self.steps[k].image)), tail(a, w, after)
-                )
-                term.code = <int32_t>self.steps[k].code
-        return 0
+        if source < self.sandwich_count:
+            if self.sandwiches[source].component != component:
+                return 0
+            out[0] = times(a, times(a, word(self.sandwiches[source].left), w), word(self.sandwiches[source].right))
+            return 1
+        cdef const Step* step = &self.steps[source - self.sandwich_count]
+        cdef uint64_t places = places_of(a, w, step.letter) if component == self.component else 0
+        cdef int after, count = 0
+        while places:
+            after, places = a.letter_of_bit[lowest_bit(places)], places & places - 1
+            out[count] = times(a, times(a, without_tail(a, w, after + 1), word(step.image)), tail(a, w, after))
+            count += 1
+        return count
+
+    cdef int32_t code_of(self, Py_ssize_t source) noexcept nogil:
+        if source < self.sandwich_count:
+            return <int32_t>self.sandwiches[source].code
+        return <int32_t>self.steps[source - self.sandwich_count].code
 
     cdef bint is_exempt(self, Word m) noexcept nogil:
         cdef Py_ssize_t low = 0, high = self.exempt.shape[0]
@@ -129,6 +129,11 @@ cdef class Reach:
         cdef int j
         cdef Word before, after
         query.found.size = 0
+        for k in range(self.sandwich_count):
+            if m.length - self.sandwiches[k].growth > a.degree:
+                break
+            if self.unwrap(query, m, &self.sandwiches[k]):
+                return 1
         for k in range(self.rule_count):
             rule = &self.rules[k]
             if m.length - rule.growth > a.degree:
@@ -142,17 +147,12 @@ cdef class Reach:
             for j in range(<int>rule.effect.length):
                 places &= places_of(a, m, letter_at(a, word(rule.effect), j)) >> a.size * j
             while places:
-                j, places = <unsigned>lowest_bit(places) // <unsigned>a.size, places & places - 1
+                j, places = a.letter_of_bit[lowest_bit(places)], places & places - 1
                 before, after = without_tail(a, m, j + <int>rule.effect.length), tail(a, m, j)
                 if cancel(a, before, word(rule.cause)) or cancel(a, word(rule.cause), after):
                     continue
                 if self.meet(query, glued(a, glued(a, before, word(rule.cause)), after), self.component, rule.code):
                     return 1
-        for k in range(self.sandwich_count):
-            if m.length - self.sandwiches[k].growth > a.degree:
-                break
-            if self.unwrap(query, m, &self.sandwiches[k]):
-                return 1
         return 0
 
     cdef int32_t sum(self, int32_t x, int32_t y) except? -1 nogil:

@@ -1,6 +1,6 @@
 """Splitting a condition into equations: only those with one term, those of some unknowns, or all.
 
-`growths` are those of the terms to be made, the highest first.
+`sources` are the sandwiches and steps whose terms are made.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
@@ -8,7 +8,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from lsss_bridge._native cimport POOL, Buffer, extend
-from lsss_plugins.noncommutative._reach cimport Monomial, Query, Reach, Term
+from lsss_plugins.noncommutative._reach cimport Query, Reach, Term
 from lsss_plugins.noncommutative._words cimport Word, key_of, least_rotation, moved, word_of
 
 import numpy as np
@@ -24,29 +24,32 @@ cdef class _Walk:
     cdef Word word
     cdef int64_t rank, component
     cdef Query query
-    cdef Buffer made, a, b, c
+    cdef Word[64] made
+    cdef Buffer a, b, c
 
     def __init__(self, Reach reach):
         self.reach = reach
 
     def __dealloc__(self):
         free(self.query.found.data)
-        free(self.made.data)
         free(self.a.data)
         free(self.b.data)
         free(self.c.data)
 
 
 cdef inline void go_to(_Walk walk, int64_t unknown) noexcept nogil:
-    cdef int64_t rank = unknown // walk.reach.components
+    cdef int64_t components = walk.reach.components, rank = walk.rank
+    cdef int64_t component = unknown - rank * components
+    if not 0 <= component < 4 * components:
+        rank, component = unknown // components, unknown % components
+    while component >= components:
+        rank, component = rank + 1, component - components
     walk.word = moved(walk.reach.a, walk.word, walk.rank, rank)
-    walk.rank, walk.component = rank, unknown - rank * walk.reach.components
+    walk.rank, walk.component = rank, component
 
 
-cdef inline Py_ssize_t make(_Walk walk, int64_t growth) except -1 nogil:
-    walk.made.size = 0
-    walk.reach.monomials(walk.word, walk.component, growth, &walk.made)
-    return walk.made.size // sizeof(Monomial)
+cdef inline int make(_Walk walk, int64_t source) noexcept nogil:
+    return walk.reach.monomials(walk.word, walk.component, source, walk.made)
 
 
 cdef inline int search(_Walk walk, Word m, int64_t others, int64_t most_work) except -1 nogil:
@@ -62,11 +65,12 @@ cdef array(Buffer* buffer, dtype):
 
 
 def lone(
-    Reach reach, const uint64_t[::1] live, const int64_t[::1] candidates, const int64_t[::1] growths,
-    bint careful, bint with_pool,
+    Reach reach, const uint64_t[::1] live, const int64_t[::1] candidates, const int64_t[::1] sources,
+    int growth, int64_t others, bint with_pool,
 ):
     """For each candidate, its code in an equation that holds no other live unknown, or 0; and
-    the work done. Only if `careful` are terms that cancel looked at, and short monomials."""
+    the work done. A monomial must be longer than the word by `growth`. So many terms of
+    other live unknowns are tolerated, in the hope that they cancel."""
     cdef _Walk walk = _Walk(reach)
     cdef int32_t[::1] codes = np.zeros(candidates.shape[0], np.int32)
     cdef Py_ssize_t i, g, k, count
@@ -77,14 +81,15 @@ def lone(
         for i in range(candidates.shape[0]):
             go_to(walk, candidates[i])
             walk.query.own = candidates[i]
-            for g in range(growths.shape[0]):
-                count = make(walk, growths[g])
-                walk.query.work += 2 + count
+            walk.query.work += 2
+            for g in range(sources.shape[0]):
+                count = make(walk, sources[g])
+                walk.query.work += count
                 for k in range(count):
-                    m = (<Monomial*>walk.made.data)[k].word
-                    if not careful and m.length < walk.word.length + growths[growths.shape[0] - 1]:
+                    m = walk.made[k]
+                    if m.length < walk.word.length + growth:
                         continue
-                    if search(walk, m, 6 * careful, MOST_WORK_A_ROW) or reach.merge(&walk.query) != 1:
+                    if search(walk, m, others, MOST_WORK_A_ROW) or reach.merge(&walk.query) != 1:
                         continue
                     term = <Term*>walk.query.found.data
                     if term.unknown == candidates[i] and (with_pool or term.code < POOL) and not reach.is_exempt(m):
@@ -95,22 +100,20 @@ def lone(
     return codes.base, walk.query.work
 
 
-def terms(Reach reach, const int64_t[::1] unknowns, const int64_t[::1] growths, bint cyclic):
+def terms(Reach reach, const int64_t[::1] unknowns, const int64_t[::1] sources, bint cyclic):
     """The key of the monomial, the place among `unknowns` and the code of every term."""
     cdef _Walk walk = _Walk(reach)
     cdef Py_ssize_t i, g, k
-    cdef Monomial term
+    cdef Word m
     with nogil:
         for i in range(unknowns.shape[0]):
             go_to(walk, unknowns[i])
-            for g in range(growths.shape[0]):
-                for k in range(make(walk, growths[g])):
-                    term = (<Monomial*>walk.made.data)[k]
-                    if cyclic:
-                        term.word = least_rotation(reach.a, term.word)
-                    (<uint64_t*>extend(&walk.a, 8))[0] = key_of(reach.a, term.word)
+            for g in range(sources.shape[0]):
+                for k in range(make(walk, sources[g])):
+                    m = least_rotation(reach.a, walk.made[k]) if cyclic else walk.made[k]
+                    (<uint64_t*>extend(&walk.a, 8))[0] = key_of(reach.a, m)
                     (<int32_t*>extend(&walk.b, 4))[0] = <int32_t>i
-                    (<int32_t*>extend(&walk.c, 4))[0] = term.code
+                    (<int32_t*>extend(&walk.c, 4))[0] = reach.code_of(sources[g])
     return array(&walk.a, np.uint64), array(&walk.b, np.int32), array(&walk.c, np.int32)
 
 
@@ -148,7 +151,7 @@ def rows_by_key(
     return rows_of(walk)
 
 
-def rows_owned(Reach reach, int64_t start, int64_t stop, const int64_t[::1] growths):
+def rows_owned(Reach reach, int64_t start, int64_t stop, const int64_t[::1] sources):
     """The equations that belong to these unknowns: each does to the one that its search meets
     first. So every equation is made once, and none is held for another's sake."""
     cdef _Walk walk = _Walk(reach)
@@ -161,9 +164,9 @@ def rows_owned(Reach reach, int64_t start, int64_t stop, const int64_t[::1] grow
         for unknown in range(start, stop):
             go_to(walk, unknown)
             count = owned.a.size = 0
-            for g in range(growths.shape[0]):
-                for k in range(make(walk, growths[g])):
-                    m = (<Monomial*>walk.made.data)[k].word
+            for g in range(sources.shape[0]):
+                for k in range(make(walk, sources[g])):
+                    m = walk.made[k]
                     search(walk, m, 0, ANY)
                     if (<Term*>walk.query.found.data).unknown != unknown or reach.is_exempt(m):
                         continue

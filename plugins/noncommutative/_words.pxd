@@ -13,6 +13,7 @@ cdef struct Alphabet:
     int chunk  # letters that one look into a table ranks
     uint64_t mask  # of one letter
     uint64_t ones  # the lowest bit of every letter
+    unsigned char[64] letter_of_bit
     const int32_t* inverses  # -1 for a letter that has none
     const int64_t* shorter  # how many words are shorter than each length
     const int64_t* endings  # by length and letter: the ways to go on after that letter

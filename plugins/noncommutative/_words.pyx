@@ -18,6 +18,7 @@ cdef class Words:
         a.size = max(int(a.letters - 1).bit_length(), 1)
         a.chunk, a.mask = max(CHUNK_BITS // a.size, 1), (1 << a.size) - 1
         a.ones = sum(int(1) << int(a.size) * k for k in range(63 // a.size))
+        a.letter_of_bit = [bit // a.size for bit in range(64)]
         slots = 1 << a.size
         # may_follow[x, y]; the last row is for the start of a word
         may_follow = np.zeros((slots + 1, slots), np.int64)

@@ -63,6 +63,9 @@ class Span:
     def __init__(self) -> None:
         self._rows: dict[str, Polynomial] = {}
 
+    def __iter__(self) -> Iterator[Polynomial]:
+        return iter(self._rows.values())
+
     def add(self, polynomial: Polynomial) -> bool:
         """Whether it was not in the space yet."""
         rest = dict(polynomial)

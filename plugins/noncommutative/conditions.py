@@ -24,6 +24,8 @@ from .ode import Ode
 NOT_ZERO = "not 0: "
 """Starts an assumption about the parameters."""
 BYTES_A_TERM = 56  # while equations are formulated and solved
+_ANY_GROWTH = -1000
+_MOST_THAT_CANCEL = 6
 
 
 class Coefficients:
@@ -72,7 +74,7 @@ class Coefficients:
 def in_integers(polynomials: Sequence[Polynomial], domain: Domain) -> list[Polynomial]:
     """All times one number, which changes no condition that is linear in them."""
     numbers = (domain.rational(value) for p in polynomials for value in p.values())
-    scale = lcm(1, *(number.denominator for number in numbers if number is not None))
+    scale = domain.number(lcm(1, *(n.denominator for n in numbers if n is not None)))
     return [{word: value * scale for word, value in p.items()} for p in polynomials]
 
 
@@ -105,10 +107,15 @@ class Identity:
             for letter in (ansatz.letters if flow else ())
             for image, value in derivative({letter: 1}, list(flow)).items()
         ]
-        growths = {len(left + right) for _, left, right in around}
-        growths |= {len(image) - 1 for _, image, _ in steps}
-        self.growths = np.array(sorted(growths, reverse=True), np.int64)
-        ansatz.require_fit(max(growths, default=0))
+        growth = max([0, *(len(a + b) for _, a, b in around), *(len(f) - 1 for _, f, _ in steps)])
+        ansatz.require_fit(growth)
+        sandwiches = _table((self._sandwich(*key, value) for key, value in around.items()), 13)
+        moves = _table(
+            ((len(f) - 1, c, ansatz.numbers[x], *ansatz.packed(f)) for x, f, c in steps), 5
+        )
+        growths = np.concatenate([sandwiches[:, 0], moves[:, 0]])
+        self.sources = np.lexsort([np.arange(len(growths)) < len(sandwiches), -growths])
+        self._growths = growths[self.sources]
         self.terms_each = (
             len(around) + len(steps) * ansatz.degree / len(ansatz.letters)
         ) / ansatz.components
@@ -117,8 +124,8 @@ class Identity:
             ansatz.words,
             ansatz.components,
             component,
-            _table((self._sandwich(*key, value) for key, value in around.items()), 13),
-            _table(((len(f) - 1, c, ansatz.numbers[x], *ansatz.packed(f)) for x, f, c in steps), 5),
+            sandwiches,
+            moves,
             _table((rule for step in steps for rule in self._rules(*step)), 7),
             np.array(sorted(set(map(ansatz.key, exempt))), np.uint64),
             coefficients.add,
@@ -151,29 +158,33 @@ class Identity:
 
     def _find(
         self,
-        depth: int | None,
+        growth: int,
+        others: int,
         with_pool: bool,
         assumes: frozenset[str],
         live: Live,
         candidates: Int64s,
     ) -> Finding:
+        sources = self.sources[self._growths >= growth]
         codes, work = _splitting.lone(
-            self.reach, live.bits, candidates, self.growths[:depth], depth is None, with_pool
+            self.reach, live.bits, candidates, sources, growth, others, with_pool
         )
         return Finding(codes != 0, work, assumes.union(self.coefficients.assumed(codes)))
 
     def conditions(self, with_pool: bool, assumes: Iterable[str] = ()) -> list[Condition]:
-        """Looking at the longest monomials, where little cancels; at the next too; and at all.
+        """From the longest monomials, where little cancels, to all of them.
 
         Unless `with_pool`, only a small integer coefficient makes an unknown zero.
         """
-        depths = {"longest monomials": 1, "long monomials": 2, "all monomials": None}
+        growths = sorted(set(self._growths.tolist()), reverse=True)[:3]
+        growths += [growths[-1] - 2] if growths else []
+        looks = {f"growth {growth:+}": (growth, 0) for growth in growths}
+        looks["all monomials"] = _ANY_GROWTH, _MOST_THAT_CANCEL
         return [
             Condition(
-                f"{self.name}, {what}", partial(self._find, depth, with_pool, frozenset(assumes))
+                f"{self.name}, {what}", partial(self._find, *look, with_pool, frozenset(assumes))
             )
-            for what, depth in depths.items()
-            if (depth or 1) <= len(self.growths)
+            for what, look in looks.items()
         ]
 
     def system(self, names: Names, rows: tuple[Int64s, Int32s, Int32s]) -> System:
@@ -195,7 +206,7 @@ class Identity:
         return self.system(names, _splitting.rows_by_key(self.reach, keys, columns, codes, order))
 
     def _terms(self, unknowns: Int64s, cyclic: bool, span: slice) -> tuple[np.ndarray, ...]:
-        keys, places, codes = _splitting.terms(self.reach, unknowns[span], self.growths, cyclic)
+        keys, places, codes = _splitting.terms(self.reach, unknowns[span], self.sources, cyclic)
         return keys, places + np.int32(span.start), codes
 
 

@@ -62,7 +62,7 @@ class Formulation:
         return [row for row in rows.values() if row[0]]
 
     def _part(self, identity: Identity, span: slice) -> System:
-        rows = _splitting.rows_owned(identity.reach, span.start, span.stop, identity.growths)
+        rows = _splitting.rows_owned(identity.reach, span.start, span.stop, identity.sources)
         return identity.system(self.names, rows)
 
     def _parts(self) -> Iterator[System]:

@@ -25,7 +25,7 @@ def test_the_fixed_point_of_one_term_equations_is_reached_on_any_threads():
         ("double", frozenset(["something"]))
     }
     assert set(range(0, count, 7)) <= set(results[0].survivors.tolist())
-    assert len(results[0].survivors) < count // 7 + 50
+    assert len(results[0].survivors) < count // 7 + count // 200  # a sample may miss the last few
 
 
 def test_a_condition_that_answers_amiss_is_named():
