@@ -7,11 +7,13 @@ from lsss_bridge.errors import LsssError, LsssWarning
 
 if TYPE_CHECKING:
     from lsss_bridge.api import prune_zeros, read, solve, write
+    from lsss_bridge.incremental import IncrementalSolver
     from lsss_bridge.model.solution import Solution
     from lsss_bridge.model.system import System
     from lsss_bridge.runtime import settings
 
 __all__ = [
+    "IncrementalSolver",
     "LsssError",
     "LsssWarning",
     "Solution",
@@ -24,7 +26,12 @@ __all__ = [
 ]
 
 # The command line sets up NumPy before it is imported, so nothing here imports it early.
-_HOMES = {"Solution": "model.solution", "System": "model.system", "settings": "runtime"}
+_HOMES = {
+    "IncrementalSolver": "incremental",
+    "Solution": "model.solution",
+    "System": "model.system",
+    "settings": "runtime",
+}
 
 
 def __getattr__(name: str) -> Any:

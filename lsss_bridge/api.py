@@ -29,7 +29,7 @@ def read(
     options = loading.Options(
         format, name, unknowns, parameters, at, modulus, rhs, rhs_name, augmented
     )
-    return loading.load([Source.of(one) for one in paths], options).system
+    return loading.load([Source.of(one) for one in paths], options).system.gathered()
 
 
 def solve(

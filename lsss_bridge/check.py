@@ -1,6 +1,6 @@
 """The exact check of a solution against equations."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,34 +8,60 @@ from gmpy2 import lcm, mpz, next_prime
 
 from lsss_bridge.errors import CheckError
 from lsss_bridge.model._residues import Forms
-from lsss_bridge.model.arrays import POOL
+from lsss_bridge.model.arrays import POOL, Int64s, Mask, ranks
 from lsss_bridge.model.domain import bits
 from lsss_bridge.model.fractions import Fractions
 from lsss_bridge.model.residues import Residues, images
 from lsss_bridge.model.solution import Solution
-from lsss_bridge.model.substitute import affected_part, substituted_rows
+from lsss_bridge.model.stream import Equations
+from lsss_bridge.model.substitute import substituted_rows
 from lsss_bridge.model.system import System
 from lsss_bridge.runtime import report
 
 _FEW_PRODUCTS = 20_000  # for which exact arithmetic in Python is as quick
 _PRIME_BITS = 62
 _LONG_BITS = 2000
+_TERMS_A_BATCH = 1 << 19
 
 
-def first_failure(system: System, solution: Solution) -> int | None:
+def first_failure(system: Equations, solution: Solution) -> int | None:
     """The first equation that does not hold for all values of the free unknowns."""
-    rows, part = affected_part(system, solution.is_zero)
-    typical = len(solution.forms.columns) // max(len(solution.bound), 1)
-    if system.domain.is_numeric and len(part.columns) * (1 + typical) > _FEW_PRODUCTS:
-        if scale := _long_denominator(solution):
-            part, solution = _scaled(part, solution, scale)
-        else:
-            failure = _first_modular_failure(part, solution)
-            return None if failure is None else int(rows[failure])
-    for k, (terms, constant) in enumerate(substituted_rows(part, solution.bound, solution.forms)):
-        if terms or constant:
-            return int(rows[k])
+    alive = ~solution.is_zero
+    table = None if alive.all() else ranks(alive)
+    if table is not None:
+        forms = solution.forms.renumbered(table, solution.unknowns.take(alive))
+        solution = Solution(np.zeros(len(forms.unknowns), np.bool_), table[solution.bound], forms)
+    for rows, part in _affected(system, alive):
+        part = part if table is None else part.renumbered(table, solution.unknowns)
+        if (failure := _first_failure(part, solution)) is not None:
+            return int(rows[failure])
     return None
+
+
+def _affected(system: Equations, alive: Mask) -> Iterator[tuple[Int64s, System]]:
+    """In batches, the equations that hold more than zeros, and their numbers."""
+    numbers, parts, first, terms = [], [], 0, 0
+    for part in system.parts():
+        rows = np.flatnonzero(np.logical_or(part.holds_any(alive), part.constants))
+        numbers.append(first + rows)
+        parts.append(part if len(rows) == len(part) else part.take(rows))
+        first, terms = first + len(part), terms + len(parts[-1].columns) + len(rows)
+        report("checking", first, len(system))
+        if terms > _TERMS_A_BATCH:
+            yield np.concatenate(numbers), System.stack(parts)
+            numbers, parts, terms = [], [], 0
+    if parts:
+        yield np.concatenate(numbers), System.stack(parts)
+
+
+def _first_failure(system: System, solution: Solution) -> int | None:
+    typical = len(solution.forms.columns) // max(len(solution.bound), 1)
+    if system.domain.is_numeric and len(system.columns) * (1 + typical) > _FEW_PRODUCTS:
+        if not (scale := _long_denominator(solution)):
+            return _first_modular_failure(system, solution)
+        system, solution = _scaled(system, solution, scale)
+    rows = enumerate(substituted_rows(system, solution.bound, solution.forms))
+    return next((k for k, (terms, constant) in rows if terms or constant), None)
 
 
 def _long_denominator(solution: Solution) -> Any:
@@ -105,7 +131,7 @@ def _numerator_bits(rows: System, forms: System) -> int:
     return total
 
 
-def first_right(system: System, candidates: Iterable[Solution]) -> Solution:
+def first_right(system: Equations, candidates: Iterable[Solution]) -> Solution:
     """The first of the candidates that passes the check."""
     hint = "This is a fault of a pass or solver, not of the input. Please report it."
     row = None

@@ -4,12 +4,15 @@ from collections.abc import Callable
 
 from lsss_bridge.model.function_field import FunctionField
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import System
 
 _MOST_WORK = 20_000  # terms of the system, times the conditions that are tried
 
 
-def shortened(system: System, solution: Solution, solve: Callable[[System], Solution]) -> Solution:
+def shortened(
+    system: Equations, solution: Solution, solve: Callable[[System], Solution]
+) -> Solution:
     """A condition is not needed if, where it fails and the others hold, the solution is still
     defined and the rank still full. That is tried for small systems, and for each condition that
     can be solved for a parameter without dividing by another."""
@@ -19,8 +22,9 @@ def shortened(system: System, solution: Solution, solve: Callable[[System], Solu
         return solution
     needed = {*system.conditions, *domain.conditions([], solution.forms.compacted().pool)}
     doubtful = [condition for condition in kept if condition not in needed]
-    if len(doubtful) * len(system.columns) > _MOST_WORK:
+    if len(doubtful) * system.sizes()["terms"] > _MOST_WORK or not doubtful:
         return solution
+    system = system.gathered().compacted()
     for condition in reversed(doubtful):
         if (on_surface := domain.where_zero(condition)) is None:
             continue

@@ -73,6 +73,10 @@ class MemoryLimitError(LsssError):
     """A step would take more memory than the budget leaves."""
 
 
+class ClusterError(LsssError):
+    """A cluster cannot be reached, or cannot do its tasks."""
+
+
 class OutputError(LsssError):
     """A result cannot be written there, or in that format."""
 

@@ -96,6 +96,8 @@ class Pass(NamedTuple):
     default: bool = False
     thorough: bool = False
     """Whether `--thorough` repeats it, with the others so marked, until none removes anything."""
+    takes_streams: bool = False
+    """Whether `run` may be given a `Stream` in place of a `System`."""
 
 
 class Solver(NamedTuple):
@@ -112,3 +114,5 @@ class Solver(NamedTuple):
     """Unless the user names a solver, the one that rates itself highest for the system runs."""
     independent: Callable[[System], Int64s] | None = None
     """Finds the rows of a basis of a homogeneous system over GF(p), without solving it."""
+    takes_streams: bool = False
+    """Whether `run` may be given a `Stream` in place of a `System`, if the user names it."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from lsss_bridge import detect
 from lsss_bridge.errors import InputError, Location, UsageError, warn
 from lsss_bridge.extension import Format
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import System
 from lsss_bridge.reading import matrices
 from lsss_bridge.reading.draft import Draft, Request
@@ -37,7 +39,7 @@ class Options(NamedTuple):
 
 
 class Loaded(NamedTuple):
-    system: System
+    system: Equations
     format: Format
     reason: str
     """How the unknowns were chosen."""
@@ -132,11 +134,15 @@ def _draft(
         return read(chosen), chosen
 
 
-def _same(a: System, b: System) -> bool:
+def _same(a: Equations, b: Equations) -> bool:
     if (a.unknowns, a.domain, a.sizes()) != (b.unknowns, b.domain, b.sizes()):
         return False
-    if not (a.pool or b.pool):
-        fields = ("indptr", "columns", "codes", "constants")
-        if all(np.array_equal(getattr(a, field), getattr(b, field)) for field in fields):
-            return True
+    if all(starmap(_same_arrays, zip(a.parts(), b.parts(), strict=False))):
+        return True
     return all(x == y for x, y in zip(a.rows(), b.rows(), strict=True))
+
+
+def _same_arrays(a: System, b: System) -> bool:
+    fields = ("indptr", "columns", "codes", "constants")
+    is_alike = (np.array_equal(getattr(a, field), getattr(b, field)) for field in fields)
+    return not (a.pool or b.pool) and all(is_alike)

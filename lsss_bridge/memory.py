@@ -14,6 +14,8 @@ _UNKNOWN = 1 << 60
 _LEAST_ROOM = 1 << 26
 """What a step may take under a budget that leaves the interpreter itself no room."""
 _LEAST_BUDGET = 1 << 27
+_TRIFLE = 1 << 22  # not worth asking the system
+_LARGEST_PART = 1 << 23
 _CGROUPS = [
     (r"^0::(.*)", "/sys/fs/cgroup", "memory.max", "anon"),
     (r"^\d+:memory:(.*)", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"),
@@ -58,6 +60,20 @@ def room() -> int:
     return _LEAST_ROOM if whole < _LEAST_BUDGET else max(whole - resident(), 0)
 
 
+def is_short(working: int) -> bool:
+    """Whether equations that take this much to work on should rather be on disk. In memory they
+    may have half of the budget."""
+    chosen = runtime.current().memory
+    if chosen and chosen < _LEAST_BUDGET:
+        return working > min(chosen, _LEAST_ROOM) // 2
+    return working > _TRIFLE and working + resident() > budget() // 2
+
+
+def part_size() -> int:
+    """The bytes of one part of a system on disk. Each thread holds a few."""
+    return min(max(budget() // (16 * (runtime.thread_count() + 2)), 1), _LARGEST_PART)
+
+
 def in_units(size: int) -> str:
     """As `--memory` takes it, rounded up."""
     for unit, shift in (("T", 40), ("G", 30)):
@@ -77,5 +93,5 @@ def refusal(more: int, what: str, hint: str = "", amount: str = "about") -> Memo
 
 def require(more: int, what: str, hint: str = "") -> None:
     """Refuse a step that would take this many bytes more than there is room for."""
-    if more > _LEAST_ROOM // 16 and more > room():
+    if more > _TRIFLE and more > room():
         raise refusal(more, what, hint)

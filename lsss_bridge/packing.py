@@ -2,7 +2,8 @@
 
 import base64
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from lsss_bridge.model.name import Family, Index, Name
 from lsss_bridge.model.names import Names
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.system import System
-from lsss_bridge.runtime import limit
+from lsss_bridge.runtime import limit, spans
 
 Data = Any
 _LONGEST_LIST = 200
@@ -22,13 +23,25 @@ _LONGEST_LIST = 200
 
 def pack_array(array: np.ndarray) -> Data:
     """A list if it is short; else the differences as little-endian integers, deflated."""
-    values = array.astype(np.int64).ravel()
-    if len(values) <= _LONGEST_LIST:
-        return values.tolist()
-    steps = np.diff(values, prepend=0)
-    size = next(s for s in (1, 2, 4, 8) if s == 8 or np.abs(steps).max() < 1 << 8 * s - 1)
-    packed = zlib.compress(steps.astype(f"<i{size}").tobytes(), 1)
-    return {"count": len(values), "size": size, "steps": base64.b64encode(packed).decode()}
+    return _packed(len(array), array.__getitem__)
+
+
+def _packed(count: int, piece: Callable[[slice], np.ndarray]) -> Data:
+    if count <= _LONGEST_LIST:
+        return piece(slice(count)).astype(np.int64).tolist()
+
+    def steps() -> Iterator[np.ndarray]:
+        last = 0
+        for span in spans(count, 1 << 18):
+            yield np.diff(values := piece(span).astype(np.int64), prepend=last)
+            last = values[-1]
+
+    largest = max(np.abs(part).max() for part in steps())
+    size = next(s for s in (1, 2, 4, 8) if s == 8 or largest < 1 << 8 * s - 1)
+    deflater = zlib.compressobj(1)
+    packed = b"".join(deflater.compress(part.astype(f"<i{size}").tobytes()) for part in steps())
+    text = base64.b64encode(packed + deflater.flush()).decode()
+    return {"count": count, "size": size, "steps": text}
 
 
 def unpack_array(data: Data, below: int | None = None) -> np.ndarray:
@@ -77,10 +90,13 @@ def unpack_family(data: Data) -> Family:
 
 
 def pack_names(names: Names) -> Data:
+    def column(k: int, span: slice) -> np.ndarray:
+        return names.take(span).numbers[:, k]
+
     return {
         "families": list(map(pack_family, names.families)),
         "family": pack_array(names.family),
-        "numbers": [pack_array(column) for column in names.numbers.T],
+        "numbers": [_packed(len(names), partial(column, k)) for k in range(names.width)],
     }
 
 

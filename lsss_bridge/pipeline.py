@@ -4,15 +4,16 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from random import Random, SystemRandom
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from lsss_bridge import check, registry
-from lsss_bridge.errors import CheckError, UsageError, listed, warn
+from lsss_bridge.errors import CheckError, Location, UsageError, listed, warn
 from lsss_bridge.extension import Pass, Reduction, Solver
 from lsss_bridge.model.arrays import Int64s
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations, Stream
 from lsss_bridge.model.system import System
 
 
@@ -39,7 +40,8 @@ def passes_named(names: str | Iterable[str] | None, thorough: bool = False) -> l
     if thorough:
         if names is not None:
             raise UsageError("--thorough chooses the passes itself", "Leave out --passes.")
-        repeated = Pass("thorough", partial(_to_fixed_point, [p for p in known if p.thorough]))
+        run = partial(_to_fixed_point, [p for p in known if p.thorough])
+        repeated = Pass("thorough", run, takes_streams=True)
         return [repeated, *(p for p in known if p.default and not p.thorough)]
     if names is None:
         return [p for p in known if p.default]
@@ -47,15 +49,15 @@ def passes_named(names: str | Iterable[str] | None, thorough: bool = False) -> l
     return [] if names == ["none"] else [registry.passes()[name] for name in names]
 
 
-def _to_fixed_point(passes: Sequence[Pass], system: System) -> Reduction:
+def _to_fixed_point(passes: Sequence[Pass], system: Equations) -> Reduction:
     left, whole = preprocess(system, passes)
     while left.sizes() != system.sizes():
         system, (left, substitution) = left, preprocess(left, passes)
         whole = whole.then(substitution)
-    return Reduction(left, whole)
+    return Reduction(left.gathered(), whole)
 
 
-def require_algebraic(system: System, opaque: bool) -> None:
+def require_algebraic(system: Equations, opaque: bool) -> None:
     """Deciding what is zero takes more than algebra once `sqrt(2)` or `sin(t)` occurs."""
     if found := system.domain.opaques:
         if not opaque:
@@ -63,19 +65,22 @@ def require_algebraic(system: System, opaque: bool) -> None:
                 f"the coefficients hold {listed(found)}, which cannot be computed with exactly",
                 "--opaque treats each as an independent parameter. If one is meant as a name, "
                 "give it with --unknowns or --parameters, spelt as in the file.",
-                system.locate(_first_opaque_row(system)),
+                _first_opaque_place(system),
             )
         warn(f"taken as independent parameters, with any relations ignored: {listed(found)}")
 
 
-def _first_opaque_row(system: System) -> int:
-    holding = np.array([system.domain.holds_opaque(value) for value in system.pool], np.bool_)
-    return int(system.uses_pool(holding).argmax()) if len(system) else 0
+def _first_opaque_place(system: Equations) -> Location | None:
+    for part in system.parts():
+        holding = np.array([part.domain.holds_opaque(value) for value in part.pool], np.bool_)
+        if (rows := part.uses_pool(holding)).any():
+            return part.locate(int(rows.argmax()))
+    return system.locate(0)
 
 
 def preprocess(
-    system: System, passes: Iterable[Pass], log: Log = _no_log
-) -> tuple[System, Solution]:
+    system: Equations, passes: Iterable[Pass], log: Log = _no_log
+) -> tuple[Equations, Solution]:
     """What is left, and the original unknowns in terms of those left."""
     whole = Solution.from_zeros(system, np.zeros(len(system.unknowns), np.bool_))
     for one in passes:
@@ -89,8 +94,14 @@ def preprocess(
     return system, whole.assuming(system.conditions)
 
 
-def _checked(one: Pass, system: System) -> Reduction:
-    result = one.run(system)
+def _as_it_takes(user: Pass | Solver, system: Equations) -> System:
+    if user.takes_streams:
+        return cast(System, system)
+    return system.gathered(f"the system, for {user.name},", "Or let the default passes shrink it.")
+
+
+def _checked(one: Pass, system: Equations) -> Reduction:
+    result = one.run(_as_it_takes(one, system))
     left, substitution = result
     kept = (
         system.unknowns
@@ -103,14 +114,16 @@ def _checked(one: Pass, system: System) -> Reduction:
     return Reduction(left.replace(conditions=system.conditions), substitution)
 
 
-def solver_for(system: System, name: str | None) -> Solver:
+def _solver_for(left: Equations, name: str | None) -> tuple[Solver, System]:
     if name:
-        return registry.solvers()[name]
-    return max(registry.solvers().all(), key=lambda s: s.fitness(system) if s.fitness else -1)
+        return registry.solvers()[name], _as_it_takes(registry.solvers()[name], left)
+    system = left.gathered(hint="Or let the default passes shrink it.")
+    solvers = registry.solvers().all()
+    return max(solvers, key=lambda s: s.fitness(system) if s.fitness else -1), system
 
 
 def solve(
-    system: System, passes: Sequence[Pass], solver: str | None, log: Log = _no_log
+    system: Equations, passes: Sequence[Pass], solver: str | None, log: Log = _no_log
 ) -> Solution:
     """The complete solution, checked against every equation of `system`."""
     solution = _solve(system, passes, solver, log)
@@ -121,11 +134,12 @@ def solve(
     return shortened(system, solution, lambda special: _solve(special, passes, solver, _no_log))
 
 
-def _solve(system: System, passes: Sequence[Pass], solver: str | None, log: Log) -> Solution:
+def _solve(system: Equations, passes: Sequence[Pass], solver: str | None, log: Log) -> Solution:
     if solver:
         registry.solvers()[solver]  # a mistyped name is told before the work
     left, substitution = preprocess(system, passes, log)
-    chosen, start, solving = solver_for(left, solver), time.perf_counter(), 0.0
+    chosen, left = _solver_for(left, solver)
+    start, solving = time.perf_counter(), 0.0
 
     def candidates() -> Iterator[Solution]:
         nonlocal solving
@@ -146,12 +160,15 @@ def _solve(system: System, passes: Sequence[Pass], solver: str | None, log: Log)
     return solution
 
 
-def rank(system: System, passes: Sequence[Pass], log: Log = _no_log) -> int:
+def rank(system: Equations, passes: Sequence[Pass], log: Log = _no_log) -> int:
     """Over GF(p), or else at random points modulo random primes. It is never too high, and too
     low only with a tiny probability."""
     from lsss_bridge.model.specialise import at_random_point
 
-    system = system.homogeneous()
+    system = system.mapped(System.homogeneous, same_sizes=True)
+    if isinstance(system, Stream):
+        left, substitution = preprocess(system, passes, log)
+        return substitution.rank + rank(left.gathered(), [], log)
     if system.domain.modulus:
         return _modular_rank(system, passes, log)
     random, found = SystemRandom(), 0
@@ -162,13 +179,14 @@ def rank(system: System, passes: Sequence[Pass], log: Log = _no_log) -> int:
     return found
 
 
-def certified_rank(system: System, passes: Sequence[Pass], log: Log = _no_log) -> int:
+def certified_rank(system: Equations, passes: Sequence[Pass], log: Log = _no_log) -> int:
     """The pivots bound it from below, and the checked null space from above."""
-    return _solve(system.homogeneous(), passes, None, log).rank
+    return _solve(system.mapped(System.homogeneous, same_sizes=True), passes, None, log).rank
 
 
 def _modular_rank(system: System, passes: Sequence[Pass], log: Log) -> int:
-    left, substitution = preprocess(system, passes, log)
+    rest, substitution = preprocess(system, passes, log)
+    left = rest.gathered()
     start, (name, independent) = time.perf_counter(), _basis_finder(left)
     found = len(independent(left))
     log(Stage(name, time.perf_counter() - start, left.sizes()))

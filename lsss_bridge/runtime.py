@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from threading import Event
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from lsss_bridge.errors import LimitError, Location, UsageError
 
@@ -25,11 +25,23 @@ LIMITS = {
 }
 
 
+class Keeper(Protocol):
+    """Keeps the live unknowns, and what each round did, from one run to the next."""
+
+    def restore(self, live: Any) -> list[dict[str, Any]]: ...
+
+    def save(self, live: Any, rounds: list[dict[str, Any]]) -> None: ...
+
+
 class _Settings(NamedTuple):
     threads: int | None
     limits: dict[str, int]
     progress: Progress | None
     memory: int | None = None
+    scratch: str | None = None
+    checkpoint: Keeper | None = None
+    on_round: Callable[[dict[str, int]], object] | None = None
+    """Told of each sweep over a system's parts."""
     stop: Event | None = None
     """Set once nobody waits for the task that runs under these settings."""
 
@@ -45,26 +57,29 @@ def settings(
     limits: dict[str, int] | None = None,
     progress: Progress | None = None,
     memory: int | None = None,
+    scratch: str | os.PathLike[str] | None = None,
 ) -> Iterator[None]:
     """Apply these to every call made inside the `with` block.
 
     `progress` is called with a stage's name, the work done, and the total if that is known.
-    `memory` is the budget of the whole process, in bytes.
+    `memory` is the budget of the whole process, in bytes; what does not fit goes to `scratch`.
     """
     if threads is not None and threads < 1:
         raise UsageError("the number of threads must be at least 1")
     for name in limits or ():
         if name not in LIMITS:
             raise UsageError(f"there is no limit `{name}`", f"The limits: {', '.join(LIMITS)}.")
-    old = _current.get()
-    token = _current.set(
-        _Settings(
-            threads or old.threads,
-            old.limits | (limits or {}),
-            progress or old.progress,
-            memory or old.memory,
-        )
-    )
+    if memory is not None and not (isinstance(memory, int) and memory > 0):
+        raise UsageError("the memory budget must be a number of bytes")
+    given = {"threads": threads, "progress": progress, "memory": memory}
+    given["scratch"] = scratch and os.fspath(scratch)  # type: ignore[assignment]
+    with changed(limits=current().limits | (limits or {}), **{k: v for k, v in given.items() if v}):
+        yield
+
+
+@contextmanager
+def changed(**changes: Any) -> Iterator[None]:
+    token = _current.set(current()._replace(**changes))
     try:
         yield
     finally:

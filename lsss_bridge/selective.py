@@ -1,38 +1,24 @@
 """Selective splitting: finding the unknowns that vanish without formulating their equations."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsss_bridge import memory, runtime
+from lsss_bridge import memory, runtime, team
 from lsss_bridge.errors import CheckError
 from lsss_bridge.model import _bitset
-from lsss_bridge.model.arrays import Int64s, Mask, Words, offsets
+from lsss_bridge.model.arrays import Int64s, Mask, offsets
+from lsss_bridge.model.live import BLOCK, Live, Zeros
 
-_BLOCK = 16  # words whose live unknowns are counted together
 _SAMPLE = 2048  # unknowns on which each condition is tried before a round
 _WORK_A_TRIAL = 1 << 17
 _TASKS_A_WAVE = 16
 _MOST_WORK_A_TASK = 1 << 23
 _FEWEST_A_TASK = 256
 _MANY = 1 << 19  # live unknowns; above this, formulating is also dear in memory
-
-
-class Live:
-    """The unknowns that are not known to vanish: `k` is bit `k % 64` of `bits[k // 64]`."""
-
-    def __init__(self, count: int) -> None:
-        memory.require(count // 6, f"a bit for each of {count:,} unknowns")
-        self.bits: Words = np.zeros((count // (64 * _BLOCK) + 1) * _BLOCK, np.uint64)
-        self.bits[: count // 64] = ~np.uint64(0)
-        self.bits[count // 64] = (1 << count % 64) - 1
-
-    def __getitem__(self, unknowns: Int64s) -> Mask:
-        words = self.bits[unknowns >> 6] >> (unknowns & 63).astype(np.uint64)
-        return np.asarray(words & np.uint64(1), np.bool_)
 
 
 class Finding(NamedTuple):
@@ -74,12 +60,13 @@ def _found(condition: Condition, live: Live, candidates: Int64s) -> Finding:
     return finding
 
 
-def _sweep_span(condition: Condition, live: Live, span: slice) -> tuple[Words, Finding]:
-    """The new zeros among these words."""
+def _sweep_span(condition: Condition, live: Live, span: slice) -> tuple[Zeros, int, frozenset[str]]:
+    """The new zeros among these words, the work, and what they assume."""
     words = live.bits[span]
     finding = _found(condition, live, _bitset.members(words, 64 * span.start))
     zeros = _bitset.chosen(words, np.ascontiguousarray(finding.vanish).view(np.uint8))
-    return zeros, finding._replace(vanish=np.zeros(0, np.bool_))
+    assumes = finding.assumes if zeros.any() else frozenset()
+    return Zeros.of(zeros, span.start), finding.work, assumes
 
 
 class _Search:
@@ -88,7 +75,7 @@ class _Search:
         self._recount()
 
     def _recount(self) -> None:
-        counts = np.bitwise_count(self.live.bits).reshape(-1, _BLOCK).sum(axis=1, dtype=np.int32)
+        counts = np.bitwise_count(self.live.bits).reshape(-1, BLOCK).sum(axis=1, dtype=np.int32)
         self._before = offsets(counts)
         self.left = int(self._before[-1])
 
@@ -99,10 +86,10 @@ class _Search:
         blocks, places = np.unique(
             self._before.searchsorted(wanted, "right") - 1, return_inverse=True
         )
-        found = _bitset.members(self.live.bits.reshape(-1, _BLOCK)[blocks].ravel(), 0)
+        found = _bitset.members(self.live.bits.reshape(-1, BLOCK)[blocks].ravel(), 0)
         starts = offsets(self._before[blocks + 1] - self._before[blocks])
-        within = found[starts[places] + wanted - self._before[blocks][places]] % (64 * _BLOCK)
-        return np.asarray(blocks[places] * 64 * _BLOCK + within)
+        within = found[starts[places] + wanted - self._before[blocks][places]] % (64 * BLOCK)
+        return np.asarray(blocks[places] * 64 * BLOCK + within)
 
     def sweep(self, condition: Condition, work_each: int) -> Round:
         """From the last unknown to the first, in waves of tasks.
@@ -112,17 +99,15 @@ class _Search:
         """
         size = max(min(self.left >> 8, _MOST_WORK_A_TASK // work_each), _FEWEST_A_TASK)
         blocks = self._before.searchsorted(np.arange(0, self.left, size), "right") - 1
-        cuts = sorted({*(blocks * _BLOCK).tolist(), len(self.live.bits)})
+        cuts = sorted({*(blocks * BLOCK).tolist(), len(self.live.bits)})
         tasks = [slice(*pair) for pair in pairwise(cuts)][::-1]
         before, work, assumes = self.left, 0, frozenset[str]()
+        workers = team.current()
         for wave in runtime.spans(len(tasks), _TASKS_A_WAVE):
-            results = runtime.map_in_order(
-                lambda span: _sweep_span(condition, self.live, span), tasks[wave]
-            )
-            for span, (zeros, finding) in zip(tasks[wave], list(results), strict=True):
-                self.live.bits[span] ^= zeros
-                work += finding.work
-                assumes |= finding.assumes if zeros.any() else frozenset()
+            results = workers.map_with(self.live, partial(_sweep_span, condition), tasks[wave])
+            workers.remove(self.live, [result[0] for result in results])
+            work += sum(result[1] for result in results)
+            assumes = assumes.union(*(result[2] for result in results))
             runtime.report(f"{condition.name}, {before:,} unknowns", wave.stop, len(tasks))
         self._recount()
         return Round(condition.name, before - self.left, work, self.left, assumes)
@@ -137,22 +122,24 @@ def _trial(condition: Condition, live: Live, sample: Int64s) -> tuple[int, int, 
     return int(finding.vanish.sum()), max(finding.work, 1), len(chosen)
 
 
-def _choices(
+def _choice(
     search: _Search, tiers: Sequence[Sequence[Condition]], worth: int
-) -> Iterator[tuple[Condition, int]]:
-    """The condition with most zeros for its work on a sample, for as long as that pays."""
-    while search.left:
-        trial = partial(_trial, live=search.live, sample=search.sample())
-        price = worth * (16 if search.left > _MANY else 1)
-        for tier in filter(None, tiers):
-            trials = list(runtime.map_in_order(trial, list(tier)))
-            rates = [(zeros << 64) // work for zeros, work, _ in trials]
-            zeros, work, count = trials[best := rates.index(max(rates))]
-            if zeros * price > work:
-                yield tier[best], work // count + 1
-                break
-        else:
-            return
+) -> tuple[Condition, int] | None:
+    """The condition with most zeros for its work on a sample, if that pays; and its work each."""
+    trial = partial(_trial, live=search.live, sample=search.sample())
+    price = worth * (16 if search.left > _MANY else 1)
+    for tier in filter(None, tiers):
+        trials = list(runtime.map_in_order(trial, list(tier)))
+        rates = [(zeros << 64) // work for zeros, work, _ in trials]
+        zeros, work, count = trials[best := rates.index(max(rates))]
+        if zeros * price > work:
+            return tier[best], work // count + 1
+    return None
+
+
+def _restored(one: dict[str, Any]) -> Round:
+    zeros, work, left = (int(one[key]) for key in ("zeros", "work", "left"))
+    return Round(str(one["condition"]), zeros, work, left, frozenset(one["assumes"]))
 
 
 def select(
@@ -160,7 +147,7 @@ def select(
     conditions: Sequence[Condition],
     worth: int,
     *,
-    first: Iterable[Condition] = (),
+    first: Sequence[Condition] = (),
     last_resort: Sequence[Condition] = (),
     log: Callable[[Round], object] | None = None,
 ) -> Selection:
@@ -170,19 +157,23 @@ def select(
     work does, until a zero costs more than `worth`: what formulating and solving take for one
     unknown. Those of `last_resort` are tried only while many unknowns resist the others.
     """
-    search, rounds = _Search(Live(count)), list[Round]()
-
-    def play(choices: Iterable[tuple[Condition, int]]) -> None:
-        for choice in choices:
-            rounds.append(search.sweep(*choice))
-            if log:
-                log(rounds[-1])
-            if not rounds[-1].zeros and choice[0] in (*conditions, *last_resort):
-                return
-
-    play((condition, worth) for condition in first)
-    play(_choices(search, [conditions], worth))
-    if search.left > _MANY // 16:
-        play(_choices(search, [conditions, last_resort], worth))
+    live, keeper = Live(count), runtime.current().checkpoint
+    rounds = list(map(_restored, keeper.restore(live))) if keeper else []
+    search = _Search(live)
+    for one in rounds if log else ():
+        log(one)  # type: ignore[misc]
+    # What comes next depends only on the bits and the rounds, so a run can go on from those.
+    while search.left and (len(rounds) <= len(first) or rounds[-1].zeros):
+        tiers = [conditions, last_resort if search.left > _MANY // 16 else []]
+        is_opening = len(rounds) < len(first)
+        if not (
+            choice := (first[len(rounds)], worth) if is_opening else _choice(search, tiers, worth)
+        ):
+            break
+        rounds.append(search.sweep(*choice))
+        if keeper:
+            keeper.save(live, [one._asdict() | {"assumes": sorted(one.assumes)} for one in rounds])
+        if log:
+            log(rounds[-1])
     memory.require(8 * search.left, f"the list of {search.left:,} unknowns that are left")
     return Selection(_bitset.members(search.live.bits, 0), rounds)

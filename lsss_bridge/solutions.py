@@ -15,6 +15,7 @@ from lsss_bridge.model.domain import RATIONALS, Domain
 from lsss_bridge.model.name import Name
 from lsss_bridge.model.names import Names
 from lsss_bridge.model.solution import Solution
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.model.system import System
 from lsss_bridge.reading import unknowns as roles
 from lsss_bridge.reading.block import Block, all_names
@@ -31,7 +32,7 @@ from lsss_bridge.syntax.source import Source
 class Context(NamedTuple):
     """What is known of the system that a solution belongs to."""
 
-    system: System | None = None
+    system: Equations | None = None
     record: Record | None = None
     """Of the file that the CAS was given."""
     unknowns: Iterable[str] = ()
@@ -68,7 +69,7 @@ class _Resolver:
         draft.declared = None
         settle_names(draft, renaming, self._claims(renaming))
         self._heads = answer.heads.renamed(renaming)
-        self._zeros = answer.zeros or Names.of([])
+        self._zeros = (answer.zeros or Names.of([])).renamed(renaming)
         self._stated = (answer.parameters or Names.of([])).renamed(renaming)
         self._inner = all_names(draft.blocks)
 
@@ -114,12 +115,14 @@ class _Resolver:
             solution = solution.replace(forms=solution.forms.replace(unknowns=system.unknowns))
         return solution.assuming(conditions)
 
-    def _written_unknowns(self, system: System) -> Names:
+    def _written_unknowns(self, system: Equations) -> Names:
         """The system's, or `x[1]`, `x[2]`, ... if the answer is to a matrix that we wrote."""
-        record, named = self._context.record, Names.chain([self._heads, self._zeros])
-        numbered = Names.numbered("x", len(system.unknowns))
-        is_matrix = record is not None and record.unknowns is not None
-        if is_matrix and named.without(system.unknowns) and not named.without(numbered):
+        record, numbered = self._context.record, Names.numbered("x", len(system.unknowns))
+
+        def fits(unknowns: Names) -> bool:
+            return not any(unknowns.lacks(named).any() for named in (self._heads, self._zeros))
+
+        if record and record.unknowns is not None and not fits(system.unknowns) and fits(numbered):
             return numbered
         return system.unknowns
 
@@ -188,10 +191,12 @@ class _Resolver:
     def _explicit(self, unknowns: Names, variables: Names, values: System) -> Solution:
         heads, zeros = self._columns(unknowns, self._heads), self._columns(unknowns, self._zeros)
         listed_free = self._columns(unknowns, self._answer.free or Names.of([]))
-        counts = np.bincount(np.concatenate([heads, zeros, listed_free]), minlength=len(unknowns))
-        if twice := unknowns.take(counts > 1):
+        given = np.concatenate([heads, zeros, listed_free])
+        is_given = occurring(given, len(unknowns))
+        if np.count_nonzero(is_given) < len(given):
+            twice = unknowns.take(np.bincount(given, minlength=len(unknowns)) > 1)
             raise InputError(f"the solution gives {listed(twice)} twice", "Keep one.", self._place)
-        if self._answer.free is not None and (absent := unknowns.take(counts == 0)):
+        if self._answer.free is not None and (absent := unknowns.take(~is_given)):
             cause = f"the solution says nothing of {listed(absent)}"
             raise InputError(cause, "It seems to belong to another system.", self._place)
         table = unknowns.positions(variables)
@@ -202,8 +207,7 @@ class _Resolver:
         table[named[table[named] < 0]] = heads[plain[table[named] < 0]]
         is_rule = np.ones(len(heads), np.bool_)
         is_rule[plain[table[named] == heads[plain]]] = False
-        is_zero = np.zeros(len(unknowns), np.bool_)
-        is_zero[zeros] = True
+        is_zero = occurring(zeros, len(unknowns))
         is_free = ~is_zero
         is_free[heads[is_rule]] = False
         used = occurring(values.columns, len(variables))
@@ -234,5 +238,5 @@ def _is_arbitrary(names: Names) -> np.ndarray:
     )
 
 
-def _is_trivial(system: System) -> bool:
-    return not len(system.columns) and system.is_homogeneous
+def _is_trivial(system: Equations) -> bool:
+    return not system.sizes()["terms"] and system.is_homogeneous

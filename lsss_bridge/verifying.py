@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lsss_bridge import check, pipeline
 from lsss_bridge.errors import Location
 from lsss_bridge.model.solution import Solution
-from lsss_bridge.model.system import System
+from lsss_bridge.model.stream import Equations
 
 
 class Verdict(NamedTuple):
@@ -19,7 +19,7 @@ class Verdict(NamedTuple):
     location: Location | None = None
 
 
-def verify(system: System, solution: Solution, log: pipeline.Log) -> Verdict:
+def verify(system: Equations, solution: Solution, log: pipeline.Log) -> Verdict:
     """Exact in every case; with parameters, for general values of them."""
     if not solution.consistent:
         if pipeline.solve(system, pipeline.passes_named(None), None, log).consistent:
@@ -35,10 +35,10 @@ def verify(system: System, solution: Solution, log: pipeline.Log) -> Verdict:
     return Verdict("complete", "every equation holds, and this is the general solution")
 
 
-def _rank(system: System, at_most: int, log: pipeline.Log) -> int:
+def _rank(system: Equations, at_most: int, log: pipeline.Log) -> int:
     """A rank modulo a prime is never too high, so one that reaches `at_most` is the true one."""
-    left, substitution = pipeline.preprocess(system, pipeline.passes_named(None), log)
-    left = left.homogeneous()
+    rest, substitution = pipeline.preprocess(system, pipeline.passes_named(None), log)
+    left = rest.gathered().homogeneous()
     if substitution.rank + len(pipeline.independent_equations(left, SystemRandom())) == at_most:
         return at_most
     return substitution.rank + pipeline.solve(left, [], None, log).rank

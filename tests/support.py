@@ -56,7 +56,7 @@ def table(path):
 
 def read_text(text, format=None, file="<text>", **options):
     source = Source.from_text(text, file)
-    return loading.load([source], loading.Options(format=format, **options)).system
+    return loading.load([source], loading.Options(format=format, **options)).system.gathered()
 
 
 @contextmanager

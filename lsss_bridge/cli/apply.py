@@ -15,12 +15,9 @@ from lsss_bridge.solutions import Context, load_solution
 
 @click.command("apply")
 @click.argument("expressions", type=click.Path(readable=False, allow_dash=True))
-@options.solution
+@options.solution()
 @options.solution_format
-@click.option(
-    "--record",
-    "given_record",
-    type=click.Path(readable=False),
+@options.given_record(
     help="Take the zeros, or renamed names, from this record.",
 )
 @click.option("--zeros-only", is_flag=True, help="Only drop the terms of unknowns that are 0.")

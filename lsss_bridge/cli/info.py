@@ -31,23 +31,26 @@ def command(files: tuple[str, ...], **given: Any) -> None:
             lines = {"objects": ", ".join(error.objects), "": "pick one with --name"}
         else:
             run.summary |= {"format": loaded.format.name, "objects": loaded.objects}
-            run.summary["homogeneous"] = loaded.system.is_homogeneous
             lines = _lines(loaded)
+            run.summary["homogeneous"] = loaded.system.is_homogeneous
         if not given["as_json"]:
             run.bar.close()
             click.echo("\n".join(f"{label:<12} {text}" for label, text in lines.items() if text))
 
 
 def _lines(loaded: Loaded) -> dict[str, str]:
-    system, lengths = loaded.system, loaded.system.lengths
-    one_term = np.count_nonzero((lengths == 1) & (system.constants == 0))
+    system, one_term, longest = loaded.system, 0, 0
+    for part in system.parts():
+        lengths = part.lengths
+        one_term += int(np.count_nonzero((lengths == 1) & (part.constants == 0)))
+        longest = max(longest, int(lengths.max(initial=0)))
     kind = "homogeneous" if system.is_homogeneous else "inhomogeneous"
     return {
         "format": loaded.format.name,
         "objects": ", ".join(loaded.objects),
         "unknowns": f"{len(system.unknowns):,}: {describe(system.unknowns)} ({loaded.reason})",
         "equations": f"{len(system):,}, {kind}; {one_term:,} with one term",
-        "terms": f"{len(system.columns):,}; at most {lengths.max(initial=0):,} in an equation",
+        "terms": f"{system.sizes()['terms']:,}; at most {longest:,} in an equation",
         "domain": str(system.domain),
         "parameters": listed(system.domain.parameters, 200),
         "not 0": listed(map(system.domain.text, system.conditions), 20),

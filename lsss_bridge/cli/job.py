@@ -7,12 +7,12 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import click
 
-from lsss_bridge import loading, pipeline, registry, runtime, saving, shaping
+from lsss_bridge import loading, pipeline, registry, runtime, saving, scratch, shaping
 from lsss_bridge.cli.progress import ProgressBar
 from lsss_bridge.errors import UsageError, listed
 from lsss_bridge.extension import Format, Output
@@ -24,6 +24,11 @@ from lsss_bridge.reading.patterns import describe
 from lsss_bridge.record import SUFFIX, Record
 from lsss_bridge.syntax.source import Source
 
+# The options that a checkpoint belongs to. The others change only the speed, or what is written.
+_DECIDING = {"source_format", "name", "unknowns", "parameters", "at", "modulus", "rhs_name"}
+_DECIDING |= {"augmented", "passes", "thorough", "opaque", "solver"}
+_DECIDING |= {"degree", "strategy", "no_integrals", "trace"}
+
 
 def counted(sizes: dict[str, int]) -> str:
     return ", ".join(
@@ -33,18 +38,21 @@ def counted(sizes: dict[str, int]) -> str:
 
 @contextmanager
 def job(options: dict[str, Any]) -> Iterator["Job"]:
-    current = Job(options)
-    progress = current.bar if sys.stderr.isatty() and not options["quiet"] else None
-    with runtime.settings(
-        threads=options["threads"],
-        limits=options["limits"],
-        progress=progress,
-        memory=options["memory"],
-    ):
-        try:
-            yield current
-        finally:
-            current.bar.close()
+    with ExitStack() as stack:
+        current = Job(options, stack)
+        stack.callback(current.bar.close)
+        progress = current.bar if sys.stderr.isatty() and not options["quiet"] else None
+        shared = {key: options[key] for key in ("threads", "limits", "memory", "scratch")}
+        stack.enter_context(runtime.settings(progress=progress, **shared))
+        stack.enter_context(runtime.changed(on_round=current.note_sweep))
+        if options["scratch"]:
+            scratch.new_file(current).close()  # told before the long read
+        if current.has_cluster:
+            from lsss_bridge.cluster import connected
+
+            stack.enter_context(_tidy_on_signals())
+            stack.enter_context(connected(options["scheduler"], options["workers"]))
+        yield current
     if options["as_json"]:
         click.echo(json.dumps(current.summary))
 
@@ -68,8 +76,12 @@ def _tidy_on_signals() -> Iterator[None]:
 
 
 class Job:
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(self, options: dict[str, Any], stack: ExitStack) -> None:
         self.options = options
+        self._stack = stack
+        self.has_cluster = bool(options.get("scheduler") or options.get("workers"))
+        if options.get("scheduler") and options.get("workers"):
+            raise UsageError("--workers starts a cluster, and --scheduler names one", "Give one.")
         self.summary: dict[str, Any] = {}
         self.bar = ProgressBar()
         self.output: str | None = None if options.get("output") == "-" else options.get("output")
@@ -91,6 +103,27 @@ class Job:
             removed = {what: stage.before[what] - n for what, n in stage.after.items()}
             text = f"removed {counted(removed)}; left {counted(stage.after)}"
         self.say(stage.name, text, stage.seconds)
+
+    def note_sweep(self, counts: dict[str, int]) -> None:
+        self.summary.setdefault("sweeps", []).append(counts)
+        left = counted({key: counts[key] for key in ("equations", "terms")})
+        sent = f"; {counts['exchanged']:,} bytes exchanged" * self.has_cluster
+        self.say(f"sweep {counts['round']}", f"{counts['zeros']:,} zeros; left {left}{sent}")
+
+    def keep_checkpoint(self, sources: Sequence[Source]) -> None:
+        """If one is asked for; it belongs to these inputs, their records and the options."""
+        if not (folder := self.options.get("checkpoint")):
+            return
+        from lsss_bridge.checkpoint import Checkpoint
+
+        further = [self.options.get("rhs"), *(source.name + SUFFIX for source in sources)]
+        if further[0] and not os.path.isfile(further[0]):
+            raise UsageError("with --checkpoint, --rhs must be a file", "Save it first.")
+        sources = [*sources, *(Source.of(p) for p in further if p and os.path.isfile(p))]
+        problem = {k: v for k, v in self.options.items() if k in _DECIDING and v}
+        problem["command"] = click.get_current_context().command.name
+        problem["input"] = [source.sha256() for source in sources]
+        self._stack.enter_context(runtime.changed(checkpoint=Checkpoint(folder, problem)))
 
     def protect(self, path: str) -> None:
         """An input must not be overwritten by the result."""
@@ -121,9 +154,8 @@ class Job:
         if list(files).count("-") > 1:
             raise UsageError("standard input can be read only once")
         chosen = {key: given[key] for key in loading.Options._fields[1:]}
-        loaded = loading.load(
-            list(map(self.source, files)), loading.Options(given["source_format"], **chosen)
-        )
+        self.keep_checkpoint(sources := list(map(self.source, files)))
+        loaded = loading.load(sources, loading.Options(given["source_format"], **chosen))
         system = loaded.system
         self.summary |= system.sizes()
         self.summary["parameters"] = system.domain.symbols()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import click
@@ -90,8 +91,12 @@ passes = group(
     click.option("--thorough", is_flag=True, help="Repeat all passes until nothing changes."),
     opaque,
 )
-solution = click.option(
-    "--solution", type=click.Path(readable=False, allow_dash=True), help="The solution's file."
+given_record = partial(click.option, "--record", "given_record", type=click.Path(readable=False))
+solution = partial(
+    click.option,
+    "--solution",
+    type=click.Path(readable=False, allow_dash=True),
+    help="The solution's file.",
 )
 solution_format = click.option(
     "--solution-from", metavar="FORMAT", help="The format of the solution."
@@ -103,6 +108,18 @@ shaping = group(
     click.option("--canonical", is_flag=True, help="The reduced echelon form in declared order."),
     listing("--only", metavar="NAMES", help="Write only these unknowns."),
     click.option("--no-zeros", is_flag=True, help="Leave out the unknowns that are 0."),
+)
+large = group(
+    click.option(
+        "--checkpoint",
+        type=click.Path(readable=False),
+        metavar="DIR",
+        help="Keep each round here, and go on from it.",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Let this Dask cluster do the sweeps."),
+    click.option(
+        "--workers", type=click.IntRange(1, 1024), metavar="N", help="Start a local Dask cluster."
+    ),
 )
 running = group(
     click.option(
@@ -116,6 +133,12 @@ running = group(
         callback=lambda ctx, param, text: text and max(size(text), 1),
         metavar="SIZE",
         help="The budget, such as 2G. By default, most of what is free.",
+    ),
+    click.option(
+        "--scratch",
+        type=click.Path(readable=False),
+        metavar="DIR",
+        help="For what does not fit in memory.",
     ),
     click.option(
         "--limit",

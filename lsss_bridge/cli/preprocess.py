@@ -16,6 +16,7 @@ from lsss_bridge.record import Record
 @options.passes
 @click.option("--with-zeros", is_flag=True, help="Put what was removed into the file too.")
 @options.reading
+@options.large
 @options.running
 def command(files: tuple[str, ...], **given: Any) -> None:
     """Shrink a system for another solver. What is removed goes to the record.
@@ -28,8 +29,8 @@ def command(files: tuple[str, ...], **given: Any) -> None:
         passes = pipeline.passes_named(given["passes"], given["thorough"])
         loaded = run.load(files)
         pipeline.require_algebraic(loaded.system, given["opaque"])
-        left, substitution = pipeline.preprocess(loaded.system, passes, run.log)
-        left = left.replace(conditions=substitution.conditions).compacted()
+        rest, substitution = pipeline.preprocess(loaded.system, passes, run.log)
+        left = rest.gathered("what is left").replace(conditions=substitution.conditions).compacted()
         zero = int(np.count_nonzero(substitution.is_zero))
         run.summary |= {"zero": zero, "remaining": left.sizes()}
         run.note_conditions(left)

@@ -12,11 +12,8 @@ from lsss_bridge.verifying import verify
 
 @click.command("restore")
 @click.argument("solution", type=click.Path(readable=False, allow_dash=True))
-@click.option(
-    "--record",
-    "given_record",
+@options.given_record(
     required=True,
-    type=click.Path(readable=False),
     help="The record that preprocess wrote.",
 )
 @click.option("--from", "source_format", metavar="FORMAT", help="The format of the answer.")

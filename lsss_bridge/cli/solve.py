@@ -5,7 +5,8 @@ import click
 from lsss_bridge import pipeline
 from lsss_bridge.cli import options
 from lsss_bridge.cli.job import Job, counted, job
-from lsss_bridge.model.system import System
+from lsss_bridge.errors import MemoryLimitError
+from lsss_bridge.model.stream import Equations
 
 _MOST_SHOWN = 30
 
@@ -17,6 +18,7 @@ _MOST_SHOWN = 30
 @options.passes
 @options.shaping
 @options.reading
+@options.large
 @options.running
 def command(files: tuple[str, ...], **given: Any) -> int:
     """Solve a system exactly. The status is 1 if it is inconsistent.
@@ -36,9 +38,14 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     return status
 
 
-def _explain(run: Job, system: System) -> None:
+def _explain(run: Job, equations: Equations) -> None:
     from lsss_bridge.explain import contradiction
 
+    try:
+        system = equations.gathered("finding the equations that contradict each other")
+    except MemoryLimitError as error:
+        run.say("because", error.cause)
+        return
     found = [
         (row, system.locate(row), system.domain.text(value)) for row, value in contradiction(system)
     ]

@@ -12,12 +12,9 @@ from lsss_bridge.verifying import verify
 
 @click.command("verify")
 @options.files
-@options.solution
+@options.solution(required=True)
 @options.solution_format
-@click.option(
-    "--record",
-    "given_record",
-    type=click.Path(readable=False),
+@options.given_record(
     help="A record with the solution's renamed names.",
 )
 @options.opaque
@@ -30,8 +27,6 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     Example:
       lsss verify sys.red --solution answer.mpl
     """
-    if not given["solution"]:
-        raise click.UsageError("Missing option '--solution'.")
     with job(given) as run:
         source = run.source(given["solution"])
         loaded = run.load(files)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +44,11 @@ class Names:
         parts = [part for part in parts if len(part)]
         if len(parts) < 2:
             return parts[0] if parts else Names.of([])
+        if all(b.first is not None and b._follows(a) for a, b in pairwise(parts)):
+            return _Range(parts[0].families[0], parts[0].first or 0, sum(map(len, parts)))
+        if all(part.families == parts[0].families[:1] and part.width == 1 for part in parts):
+            together = np.concatenate([part.numbers for part in parts])
+            return Names(parts[0].families, np.zeros(len(together), np.int32), together)
         families: dict[Family, int] = {}
         width = max(part.numbers.shape[1] for part in parts)
         family, numbers = [], []
@@ -59,10 +66,19 @@ class Names:
             others = [part.without(largest) for part in others]
             if not any(others):
                 return largest
-        return Names.chain([largest, *others]).distinct()[0]
+        every = Names.chain([largest, *others])
+        return every if every.is_ordered else every.distinct()[0]
 
     def __len__(self) -> int:
         return len(self.family)
+
+    def _follows(self, other: "Names") -> bool:
+        is_range = other.first is not None and self.families == other.families
+        return is_range and self.first == (other.first or 0) + len(other)
+
+    def compact(self) -> "Names":
+        """The same names; without arrays if they are a range."""
+        return self if self.first is None else _Range(self.families[0], self.first, len(self))
 
     @property
     def width(self) -> int:
@@ -109,7 +125,11 @@ class Names:
         return self.take(other.positions(self) >= 0)
 
     def without(self, other: "Names") -> "Names":
-        return self.take(slice(0) if self == other else other.positions(self) < 0)
+        return self.take(other.lacks(self))
+
+    def lacks(self, other: "Names") -> Mask:
+        """For each of the other names, whether it is not among these."""
+        return np.zeros(len(other), np.bool_) if self == other else self.positions(other) < 0
 
     def used_families(self) -> list[Family]:
         used = np.zeros(len(self.families), np.bool_)
@@ -121,6 +141,8 @@ class Names:
         return np.array(chosen, np.bool_)[self.family]
 
     def renamed(self, table: Mapping[Family, Family]) -> "Names":
+        if len(self.families) == 1:
+            return Names([table.get(self.families[0], self.families[0])], self.family, self.numbers)
         families: dict[Family, int] = {}
         moved = [families.setdefault(table.get(f, f), len(families)) for f in self.families]
         return Names(list(families), np.array(moved, np.int32)[self.family], self.numbers)
@@ -153,10 +175,13 @@ class Names:
         """Where each of the other names stands, or -1."""
         if other == self or not other:
             return np.arange(len(other), dtype=np.int32)
-        width = self.width
-        numbers = np.zeros((len(other), width), np.int64)
-        numbers[:, : other.numbers.shape[1]] = other.numbers[:, :width]
-        return self._search(self._family_here(other), numbers)
+        result = np.empty(len(other), np.int32)
+        for span in spans(len(other), 1 << 19):
+            part = other.take(span)
+            numbers = np.zeros((len(part), self.width), np.int64)
+            numbers[:, : part.width] = part.numbers[:, : self.width]
+            result[span] = self._search(self._family_here(part), numbers)
+        return result
 
     @cached_property
     def _family_number(self) -> dict[Family, int]:
@@ -247,7 +272,10 @@ class _Range(Names):
             which = np.flatnonzero(which)
         numbers = np.add(which, self._first, dtype=np.int64).reshape(-1, 1)
         numbers[which < 0] += len(self)
-        return Names(self.families, self.family[which], numbers)
+        return Names(self.families, np.broadcast_to(np.int32(0), len(self.family[which])), numbers)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Range, (self.families[0], self._first, len(self))
 
     def used_families(self) -> list[Family]:
         return list(self.families)

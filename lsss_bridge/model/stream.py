@@ -1,10 +1,11 @@
 """A system whose equations are not all in memory."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from lsss_bridge import memory
 from lsss_bridge.errors import Location
+from lsss_bridge.model.rows import size_of
 from lsss_bridge.model.system import Row, System
 
 
@@ -84,6 +85,22 @@ class Stream:
 Equations: TypeAlias = System | Stream
 
 
+def stacked(header: System, pieces: Sequence[Equations]) -> Equations:
+    """The equations of all pieces, under one header; in memory if they all are."""
+    shared = {"conditions": header.conditions, "sources": header.sources}
+    streams = [piece for piece in pieces if isinstance(piece, Stream)]
+    if not streams:
+        return System.stack([piece.gathered() for piece in pieces] or [header]).replace(**shared)
+    counts = None
+    if all(stream._counts for stream in streams):
+        counts = sum(map(len, pieces)), sum(piece.sizes()["terms"] for piece in pieces)
+    return Stream(
+        header,
+        lambda: (part.replace(**shared) for piece in pieces for part in piece.parts()),
+        counts,
+    )
+
+
 def working_bytes(equations: int, terms: int) -> int:
     """For a system in memory, and the copies that passes make of it."""
-    return 3 * (20 * equations + 8 * terms)
+    return 3 * size_of(equations, terms)

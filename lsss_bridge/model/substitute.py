@@ -9,7 +9,7 @@ from lsss_bridge.model.arrays import Int32s, Int64s, Mask, occurring, offsets
 from lsss_bridge.model.system import Row, System
 
 
-def affected_part(system: System, is_zero: Mask) -> tuple[Int64s, System]:
+def _affected_part(system: System, is_zero: Mask) -> tuple[Int64s, System]:
     """The rows that hold more than zeros, and those rows without the zeros.
 
     The other rows cost one compiled look at each term.
@@ -31,7 +31,7 @@ def substituted_rows(system: System, bound: Int32s, forms: System) -> Iterator[R
 
 def substitute(system: System, is_zero: Mask, bound: Int32s, forms: System) -> System:
     """The same rows, with the zeros dropped and the forms put in."""
-    rows, part = affected_part(system, is_zero)
+    rows, part = _affected_part(system, is_zero)
     ordered = ((dict(sorted(t.items())), c) for t, c in substituted_rows(part, bound, forms))
     result = System.from_rows(system.unknowns, ordered, system.domain)
     lengths, constants = np.zeros(len(system), np.int64), np.zeros(len(system), np.int32)

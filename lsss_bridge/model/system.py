@@ -23,6 +23,7 @@ from lsss_bridge.model.arrays import (
 )
 from lsss_bridge.model.domain import RATIONALS, Domain, Value
 from lsss_bridge.model.names import Names
+from lsss_bridge.model.rows import Rows
 from lsss_bridge.runtime import for_spans, spans
 
 Row = tuple[dict[int, Value], Value]
@@ -160,6 +161,10 @@ class System:
                 yield row, decode(constant)
                 start = stop
 
+    def arrays(self) -> Rows:
+        origins = np.full(len(self), -1, np.int64) if self.origins is None else self.origins
+        return Rows(self.indptr, self.columns, self.codes, self.constants, origins)
+
     def parts(self) -> Iterator["System"]:
         """This and the next two let a system stand wherever a `Stream` can."""
         yield self
@@ -292,18 +297,19 @@ class System:
         codes = np.concatenate([part.codes for part in parts])
         constants = np.concatenate([part.constants for part in parts])
         term = row = 0
+        pool: object = None
         for part in parts:
             if part.pool:
-                table = np.array([encoder(value) for value in part.pool], np.int32)
+                if part.pool is not pool:
+                    pool, table = part.pool, np.array(list(map(encoder, part.pool)), np.int32)
                 renumber(codes[term : term + len(part.codes)], table, POOL)
                 renumber(constants[row : row + len(part)], table, POOL)
             term, row = term + len(part.codes), row + len(part)
-        origins = [np.full(len(p), -1) if p.origins is None else p.origins for p in parts]
         return first.replace(
             indptr=offsets(np.concatenate([part.lengths for part in parts])),
             columns=np.concatenate([part.columns for part in parts]),
             codes=codes,
             constants=constants,
             pool=tuple(encoder.pool),
-            origins=np.concatenate(origins),
+            origins=np.concatenate([part.arrays().origins for part in parts]),
         )

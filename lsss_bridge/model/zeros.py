@@ -7,6 +7,11 @@ from lsss_bridge.model.arrays import POOL, Int64s, Mask
 from lsss_bridge.model.system import System
 
 
+def plain_numbers(system: System) -> Mask:
+    """Which entries of the pool are not zero whatever the parameters are."""
+    return np.array([system.domain.rational(value) is not None for value in system.pool], np.bool_)
+
+
 def propagate(
     system: System,
     is_zero: Mask,

@@ -6,12 +6,15 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from lsss_bridge import memory
 from lsss_bridge.errors import InputError, Location
 from lsss_bridge.model import _rows, expr
 from lsss_bridge.model.arrays import POOL, Int32s, Int64s, Mask, occurring, ranks, renumber
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.names import Names
+from lsss_bridge.model.rows import Rows, size_of
 from lsss_bridge.model.system import Locator
+from lsss_bridge.reading.stored import Stored
 
 T = TypeVar("T")
 Rewrite = Callable[[Expr], Expr]
@@ -35,6 +38,9 @@ class Block:
 
     A row may be held whole by its constant, which may then be an equation. A code may be 0 only
     if `has_zero` is set. Whoever resolves a block takes its arrays over.
+
+    A large block is `stored` on disk, and worked on by its `pieces`. Asking for one of its arrays
+    fetches them all, if the budget allows.
     """
 
     def __init__(
@@ -64,6 +70,66 @@ class Block:
         self.reparse: Callable[[int], Iterator[Expr]] | None = None
         """Gives the items from an offset on, with their places in the text."""
         self._history: tuple[Rewrite, ...] = ()
+        self.stored: Stored | None = None
+        self.first_row = 0
+        """Of a piece, in its block."""
+        self.is_tidy = False
+        """Of a matrix's runs: whether they are its first rows, as they should be."""
+
+    @property
+    def arrays(self) -> Rows:
+        return Rows(self.indptr, self.columns, self.codes, self.constants, self.origins)
+
+    @arrays.setter
+    def arrays(self, rows: Rows) -> None:
+        self.indptr, self.columns, self.codes, self.constants, self.origins = rows
+        self.stored = None
+
+    def store(self, stored: Stored) -> None:
+        self.stored = stored
+        for name in Rows._fields:
+            vars(self).pop(name, None)
+
+    def __getattr__(self, name: str) -> np.ndarray:
+        if name not in Rows._fields or not self.stored:
+            raise AttributeError(name)
+        size = size_of(self.stored.height, self.stored.terms)
+        memory.require(2 * size, f"a list in {self.source.name}, for how it is used,")
+        self.arrays = Rows.joined(list(self.stored))
+        return np.asarray(vars(self)[name])
+
+    def pieces(self) -> Iterator["Block"]:
+        """Blocks in memory that share this one's names and pool."""
+        first_row = 0
+        for rows in self.stored or ():
+            piece = copy.copy(self)
+            piece.arrays, piece.first_row, first_row = rows, first_row, first_row + rows.height
+            yield piece
+        if not self.stored:
+            yield self
+
+    def change(self, function: Callable[["Block"], object]) -> None:
+        """Let the function change the arrays of each piece, and add to the pool."""
+
+        def changed(piece: Block) -> Rows:
+            function(piece)
+            return piece.arrays
+
+        if self.stored:
+            self.stored = Stored(map(changed, self.pieces()))
+        else:
+            function(self)
+
+    def renumber(self, table: Int32s) -> None:
+        """Column `k` becomes `table[k]`."""
+        if self.stored:
+            self.stored = self.stored.renumbered(table)
+        else:
+            renumber(self.columns, table)
+
+    @property
+    def term_count(self) -> int:
+        return self.stored.terms if self.stored else len(self.columns)
 
     @staticmethod
     def of(source: Locator, items: Sequence[Expr]) -> "Block":
@@ -83,31 +149,44 @@ class Block:
         return Block(source, names, np.arange(count + 1), columns, codes, constants, origins, [])
 
     def __len__(self) -> int:
-        return len(self.constants)
+        return self.stored.height if self.stored else len(self.constants)
 
     def rows(self, start: int, stop: int) -> "Block":
         """A copy of these rows, with only the names and expressions that they hold."""
+        found = []
+        for piece in self.pieces():
+            shift = piece.first_row - self.first_row
+            here = start - shift, stop - shift
+            if here[0] < len(piece) and here[1] > 0:
+                found.append(piece.arrays.between(max(here[0], 0), min(here[1], len(piece))))
         part = copy.copy(self)
-        terms = slice(self.indptr[start], self.indptr[stop])
-        part.indptr = self.indptr[start : stop + 1] - terms.start
-        part.columns, part.codes = self.columns[terms].copy(), self.codes[terms].copy()
-        part.constants, part.origins = self.constants[start:stop].copy(), self.origins[start:stop]
-        part._keep_names(occurring(part.columns, len(self.names)))
+        part.arrays, part.first_row = Rows.joined(found), 0
+        kept = occurring(part.columns, len(self.names))
+        part.renumber(ranks(kept))
+        part.names = self.names.take(kept)
         part.trim_pool()
         return part
 
-    def _keep_names(self, kept: Mask) -> None:
-        renumber(self.columns, ranks(kept))
-        self.names = self.names.take(kept)
+    def used_pool(self, size: int) -> Mask:
+        used = np.zeros(size, np.bool_)
+        for piece in self.pieces() if size else ():
+            occurring(piece.codes, size, POOL, occurring(piece.constants, size, POOL, used))
+        return used
+
+    def keep_pool(self, used: Mask) -> None:
+        """Number the codes as if the pool had only these entries."""
+        table = ranks(used) + np.int32(POOL)
+
+        def recode(piece: Block) -> None:
+            renumber(piece.codes, table, POOL)
+            renumber(piece.constants, table, POOL)
+
+        if not used.all():
+            self.change(recode)
 
     def trim_pool(self) -> None:
-        size = len(self.pool)
-        used = occurring(self.codes, size, POOL) | occurring(self.constants, size, POOL)
-        if not used.all():
-            table = ranks(used) + np.int32(POOL)
-            renumber(self.codes, table, POOL)
-            renumber(self.constants, table, POOL)
-            self.pool = [self.pool[k] for k in np.flatnonzero(used)]
+        self.keep_pool(used := self.used_pool(len(self.pool)))
+        self.pool = [self.pool[k] for k in np.flatnonzero(used)]
 
     def drop_terms(self) -> None:
         """Remove the terms whose column is -1 or whose code is 0."""
@@ -134,10 +213,13 @@ class Block:
 
     def as_names(self) -> Names | None:
         """The rows as names, if each is plainly one."""
-        is_plain = (np.diff(self.indptr) == 1).all() and (self.codes == 1).all()
-        if is_plain and not self.has_equals and not self.constants.any():
-            return self.names.take(self.columns)
-        return None
+        columns = []
+        for piece in self.pieces():
+            is_plain = (np.diff(piece.indptr) == 1).all() and (piece.codes == 1).all()
+            if not is_plain or self.has_equals or piece.constants.any():
+                return None
+            columns.append(self.names.take(piece.columns).compact())
+        return Names.chain(columns)
 
     def items(self) -> list[Expr]:
         """Every row as an expression, with the two sides of an equation apart."""
@@ -163,27 +245,32 @@ class Block:
         """The same rows, in which the terms of these names are part of the constants."""
         if not moved.any():
             return self
-        block = copy.copy(self)
-        block.indptr, block.columns = self.indptr.copy(), self.columns.copy()
-        block.codes, block.constants = self.codes.copy(), self.constants.copy()
+        block, table = copy.copy(self), ranks(~moved)
         block.pool = list(self.pool)
-        places = np.flatnonzero(moved[self.columns])
-        rows = np.searchsorted(self.indptr, places, side="right") - 1
-        found: dict[int, list[tuple[int, int]]] = {}
-        pairs = zip(self.codes[places].tolist(), self.columns[places].tolist(), strict=True)
-        for row, pair in zip(rows.tolist(), pairs, strict=True):
-            found.setdefault(row, []).append(pair)
+        if not self.stored:
+            block.arrays = Rows.joined([self.arrays])
         symbols = {k: expr.symbol(self.names[k]) for k in np.flatnonzero(moved).tolist()}
         known: dict[object, int] = {}
-        for row, terms in found.items():
-            key = (constant := int(self.constants[row]), *terms)
-            if key not in known:
-                known[key] = POOL + len(block.pool)
-                parts = [self._term(code, symbols[column]) for code, column in terms]
-                block.pool.append(Expr(expr.SUM, (*parts, self.value(constant))))
-            block.constants[row] = known[key]
-        block._keep_names(~moved)
-        block.drop_terms()
+
+        def move(piece: Block) -> None:
+            places = np.flatnonzero(moved[piece.columns])
+            rows = np.searchsorted(piece.indptr, places, side="right") - 1
+            found: dict[int, list[tuple[int, int]]] = {}
+            pairs = zip(piece.codes[places].tolist(), piece.columns[places].tolist(), strict=True)
+            for row, pair in zip(rows.tolist(), pairs, strict=True):
+                found.setdefault(row, []).append(pair)
+            for row, terms in found.items():
+                key = (constant := int(piece.constants[row]), *terms)
+                if key not in known:
+                    known[key] = POOL + len(block.pool)
+                    parts = [self._term(code, symbols[column]) for code, column in terms]
+                    block.pool.append(Expr(expr.SUM, (*parts, self.value(constant))))
+                piece.constants[row] = known[key]
+            piece.renumber(table)
+            piece.drop_terms()
+
+        block.change(move)
+        block.names = self.names.take(~moved)
         block.trim_pool()
         return block
 
@@ -201,19 +288,23 @@ class Block:
             results.extend(map(function, self.pool))
         except InputError as error:
             if error.location is None:
-                row = self.first_row_with(POOL + len(results))
-                error.location = self.source.locate(int(self.origins[row]))
+                piece, row = self.first_row_with(POOL + len(results))
+                error.location = self.source.locate(int(piece.origins[row]))
                 try:
-                    function(self.reparsed(row, row + 1)[0])
+                    function(piece.reparsed(row, row + 1)[0])
                 except InputError as again:
                     error.location = again.location or error.location
             raise
         return results
 
-    def first_row_with(self, code: int) -> int:
-        terms = np.flatnonzero(self.codes == code)[:1]
-        rows = np.searchsorted(self.indptr, terms, side="right") - 1
-        return int(min([*rows, *np.flatnonzero(self.constants == code)[:1]]))
+    def first_row_with(self, code: int) -> tuple["Block", int]:
+        """A piece, and the row there."""
+        for piece in self.pieces():
+            terms = np.flatnonzero(piece.codes == code)[:1]
+            rows = np.searchsorted(piece.indptr, terms, side="right") - 1
+            if found := [*rows, *np.flatnonzero(piece.constants == code)[:1]]:
+                return piece, int(min(found))
+        raise LookupError(code)
 
 
 def all_names(blocks: Iterable[Block]) -> Names:

@@ -12,6 +12,7 @@ from lsss_bridge.model.domain import Domain, Value
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.name import Name
 from lsss_bridge.model.names import Names
+from lsss_bridge.model.stream import Equations, Stream
 from lsss_bridge.model.system import Decoder, Encoder, Row, System
 from lsss_bridge.reading.block import Block
 from lsss_bridge.reading.opaque import OPAQUE
@@ -117,27 +118,38 @@ class Evaluator:
         return base**exponent
 
     def system(self, block: Block) -> System:
+        return self.equations(block).gathered(f"a list in {block.source.name}")
+
+    def equations(self, block: Block) -> Equations:
         """Takes the block's arrays over. Names that are no unknowns have left its terms."""
         self.learn(block.pool)
         values = block.evaluated(self)
-        table = self.unknowns.positions(block.names)
-        if not np.array_equal(table, np.arange(len(table))):
-            renumber(block.columns, table)
+        if block.names != self.unknowns:
+            block.renumber(self.unknowns.positions(block.names))
         encoder = Encoder(self.domain)
-        if values:
-            holds_terms = [POOL + k for k, (terms, _) in enumerate(values) if terms]
-            rows = np.flatnonzero(np.isin(block.constants, holds_terms) if holds_terms else [])
-            extra = [values[code - POOL][0] for code in block.constants[rows].tolist()]
-            codes = np.array([encoder(constant) for _, constant in values], np.int32)
-            renumber(block.codes, codes, POOL)
-            renumber(block.constants, codes, POOL)
-            block.has_zero |= not codes.all()
+        codes = np.array([encoder(constant) for _, constant in values], np.int32)
+        holds_terms = [POOL + k for k, (terms, _) in enumerate(values) if terms]
+        block.has_zero |= not codes.all()
+        header = System.from_rows(self.unknowns, [], self.domain)
+        pool = tuple(encoder.pool)
+
+        def evaluated(piece: Block) -> System:
+            rows = np.flatnonzero(np.isin(piece.constants, holds_terms) if holds_terms else [])
+            extra = [values[code - POOL][0] for code in piece.constants[rows].tolist()]
+            if values:
+                renumber(piece.codes, codes, POOL)
+                renumber(piece.constants, codes, POOL)
             if extra:
-                self._add_terms(block, rows, extra, encoder)
-        if block.has_zero:
-            block.drop_terms()
-        arrays = block.indptr, block.columns, block.codes, block.constants
-        return System(self.unknowns, *arrays, tuple(encoder.pool), self.domain, (), block.origins)
+                self._add_terms(piece, rows, extra, encoder)
+            if piece.has_zero:
+                piece.drop_terms()
+            grown = pool if len(pool) == len(encoder.pool) else tuple(encoder.pool)
+            return header.replace(**piece.arrays._asdict(), pool=grown)
+
+        if not block.stored:
+            return evaluated(block)
+        counts = None if block.has_zero or holds_terms else (len(block), block.term_count)
+        return Stream(header, lambda: map(evaluated, block.pieces()), counts)
 
     def _add_terms(
         self, block: Block, rows: np.ndarray, extra: list[dict[int, Value]], encoder: Encoder

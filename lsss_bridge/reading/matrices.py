@@ -1,6 +1,7 @@
 """Making equations of a matrix: naming its columns, and finding its right-hand side."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -20,14 +21,17 @@ def move_last_column(draft: Draft) -> None:
             "an augmented matrix needs a last column" if draft.width == 0 else "this is no matrix"
         )
         raise InputError(cause, "Leave out --augmented.", Location(draft.source.name))
-    block = draft.blocks[0]
-    draft.width -= 1
-    last = np.flatnonzero(block.columns == draft.width)
-    _set_rhs(
-        block, np.searchsorted(block.indptr, last, side="right") - 1, block.codes[last], block.pool
-    )
-    block.columns[last] = -1
-    block.drop_terms()
+    block, width = draft.blocks[0], draft.width - 1
+    draft.width, shift = width, _add_negated(block, block.pool)
+
+    def move(piece: Block) -> None:
+        last = np.flatnonzero(piece.columns == width)
+        rows = np.searchsorted(piece.indptr, last, side="right") - 1
+        piece.constants[rows] = _negated(piece.codes[last], shift)
+        piece.columns[last] = -1
+        piece.drop_terms()
+
+    block.change(move)
     block.trim_pool()
 
 
@@ -44,16 +48,27 @@ def attach(drafts: Sequence[Draft], vector: Block) -> None:
     if size != rows:
         cause = f"the right-hand side is {len(vector)} x {len(vector.names)}, not {rows} x 1"
         raise InputError(cause, "Give one entry for each row.", Location(vector.source.name))
+    order = np.argsort(where, kind="stable")
+    where, codes = where[order], vector.codes[order]
     for block in blocks:
-        here = (where >= 0) & (where < len(block))
-        _set_rhs(block, where[here], vector.codes[here], vector.pool)
+        block.change(partial(_set_rhs, where, _negated(codes, _add_negated(block, vector.pool))))
         block.trim_pool()
         where = where - len(block)
 
 
-def _set_rhs(block: Block, rows: np.ndarray, codes: np.ndarray, pool: list[expr.Expr]) -> None:
-    block.constants[rows] = np.where(codes < POOL, -codes, codes + len(block.pool))
+def _set_rhs(rows: np.ndarray, codes: np.ndarray, piece: Block) -> None:
+    here = slice(*rows.searchsorted([piece.first_row, piece.first_row + len(piece)]))
+    piece.constants[rows[here] - piece.first_row] = codes[here]
+
+
+def _add_negated(block: Block, pool: list[expr.Expr]) -> int:
+    """Returns where they start in the block's pool."""
     block.pool = block.pool + [expr.negated(entry) for entry in pool]
+    return len(block.pool) - len(pool)
+
+
+def _negated(codes: np.ndarray, shift: int) -> np.ndarray:
+    return np.where(codes < POOL, -codes, codes + shift)
 
 
 def column_names(draft: Draft, patterns: Sequence[Pattern], parameters: Names) -> tuple[Names, str]:
@@ -72,7 +87,7 @@ def column_names(draft: Draft, patterns: Sequence[Pattern], parameters: Names) -
         heads = {family.stem.head for family in parameters.families}
         letters = (c * k for k in range(1, len(heads) + 2) for c in "xyzuvw")
         return Names.numbered(next(h for h in letters if h not in heads), width), "the columns"
-    different = len(names.distinct()[0])
+    different = len(names if names.is_ordered else names.distinct()[0])
     if not len(names) == different == width:
         cause = f"the matrix has {width} columns, but {different} different unknowns are {reason}"
         raise InputError(

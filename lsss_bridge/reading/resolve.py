@@ -1,6 +1,7 @@
 """From the drafts of one or more files to one system."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from lsss_bridge.errors import InputError, Location, UsageError, listed, warn
@@ -9,6 +10,7 @@ from lsss_bridge.model.domain import Domain
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.fields import field
 from lsss_bridge.model.names import Names
+from lsss_bridge.model.stream import Equations, stacked
 from lsss_bridge.model.system import SOURCE_SHIFT, System
 from lsss_bridge.reading import matrices, unknowns
 from lsss_bridge.reading.block import Block, all_names
@@ -37,7 +39,7 @@ def _names(drafts: Sequence[Draft]) -> Names:
     return Names.union([*parts, Names.of(expr.names_in(entries))])
 
 
-def resolve(drafts: Sequence[Draft], roles: Roles) -> tuple[System, str]:
+def resolve(drafts: Sequence[Draft], roles: Roles) -> tuple[Equations, str]:
     """The system, and how its unknowns were chosen. The drafts are used up."""
     fold = any(draft.folds_case for draft in drafts)
     names = _names(drafts)
@@ -55,22 +57,27 @@ def resolve(drafts: Sequence[Draft], roles: Roles) -> tuple[System, str]:
     evaluator = Evaluator(choice.unknowns, domain, roles.at_text)
     parts = []
     for (k, _), block in zip(located, blocks, strict=True):
-        part = evaluator.system(block)
+        part = evaluator.equations(block)
         if not block.is_assumed:
-            parts.append(part.replace(origins=block.origins | k << SOURCE_SHIFT) if k else part)
-    system = System.stack(parts or [System.from_rows(choice.unknowns, [], domain)])
-    system = system.replace(
-        conditions=evaluator.conditions(), sources=tuple(d.source for d in drafts)
-    )
-    if not domain.is_numeric:
+            parts.append(part.mapped(partial(_from_source, k), same_sizes=True) if k else part)
+    header = System.from_rows(choice.unknowns, [], domain)
+    sources = tuple(draft.source for draft in drafts)
+    system = stacked(header.replace(conditions=evaluator.conditions(), sources=sources), parts)
+    if not domain.is_numeric and isinstance(system, System):
         system = system.compacted()
-    return modulo(system, _modulus(drafts, roles.modulus)), choice.reason
+    if (modulus := _modulus(drafts, roles.modulus)) is not None:
+        system = system.mapped(partial(modulo, modulus=modulus))
+    return system, choice.reason
+
+
+def _from_source(number: int, part: System) -> System:
+    return part.replace(origins=part.arrays().origins | number << SOURCE_SHIFT)
 
 
 def prepared(blocks: Sequence[Block], chosen: Names, names: Names) -> tuple[list[Block], Domain]:
     """Blocks that an `Evaluator` can take, and the domain that their coefficients need."""
     isolate = Isolator()
-    result = [block.rewritten(chosen.positions(block.names) < 0, isolate) for block in blocks]
+    result = [block.rewritten(chosen.lacks(block.names), isolate) for block in blocks]
     opaques = opaques_in([entry for block in result for entry in block.pool])
     parameters = list(names.without(chosen))
     return result, field(parameters, opaques, isolate.imaginary)

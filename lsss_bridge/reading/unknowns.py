@@ -67,18 +67,23 @@ def _first_non_linear(blocks: Sequence[Block], unknowns: Names) -> tuple[Block, 
         degrees = np.array(block.evaluated(degree), np.int8)
         if not degrees.any():
             continue
-        bad = rows_with(np.arange(len(block) + 1), block.constants, degrees == _NOT_LINEAR, POOL)
-        rows = np.flatnonzero(bad)[:1].tolist()
         is_unknown = unknowns.positions(block.names) >= 0
-        for span in spans(len(block.codes), 1 << 18):
-            pooled = span.start + np.flatnonzero(block.codes[span] >= POOL)
-            total = degrees[block.codes[pooled] - POOL] + is_unknown[block.columns[pooled]]
-            if len(terms := pooled[total >= _NOT_LINEAR]):
-                rows.append(int(np.searchsorted(block.indptr, terms[0], side="right")) - 1)
-                break
-        if rows:
-            return block, min(rows)
+        for piece in block.pieces():
+            if rows := _non_linear_rows(piece, degrees, is_unknown):
+                return piece, min(rows)
     return None
+
+
+def _non_linear_rows(block: Block, degrees: np.ndarray, is_unknown: Mask) -> list[int]:
+    """The first by its constant, and the first by a term."""
+    bad = rows_with(np.arange(len(block) + 1), block.constants, degrees == _NOT_LINEAR, POOL)
+    rows: list[int] = np.flatnonzero(bad)[:1].tolist()
+    for span in spans(len(block.codes), 1 << 18):
+        pooled = span.start + np.flatnonzero(block.codes[span] >= POOL)
+        total = degrees[block.codes[pooled] - POOL] + is_unknown[block.columns[pooled]]
+        if len(terms := pooled[total >= _NOT_LINEAR]):
+            return [*rows, int(np.searchsorted(block.indptr, terms[0], side="right")) - 1]
+    return rows
 
 
 def _non_linear(found: tuple[Block, int], unknowns: Names, hint: str) -> InputError:

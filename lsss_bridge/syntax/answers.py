@@ -11,6 +11,7 @@ from lsss_bridge.model import expr
 from lsss_bridge.model.arrays import POOL
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.names import Names
+from lsss_bridge.model.rows import Rows
 from lsss_bridge.reading.block import Block
 from lsss_bridge.reading.draft import Answer, Draft, Request
 from lsss_bridge.syntax import marks, nodes, script
@@ -38,7 +39,8 @@ def read_answer(
         (whole,) = whole.args
     if marks.INCONSISTENT in head:
         consistent, whole = False, None
-    parts = list(_rules(source, whole.args if whole else (), dialect))
+    zeros: list[Names] = []
+    parts = list(_rules(source, whole.args if whole else (), dialect, zeros))
     draft = Draft(source, [block for _, block in parts])
     draft.constants, draft.folds_case = dialect.constants, dialect.folds_case
     if modulus := re.search(f"{marks.MODULUS}([0-9]{{1,30}})", head):
@@ -51,7 +53,7 @@ def read_answer(
         draft,
         consistent,
         marks.PARTIAL in head,
-        None,
+        Names.chain(zeros),
         None,
         lists_free,
         conditions,
@@ -92,8 +94,9 @@ def _sides(rule: Expr, dialect: Dialect) -> tuple[Expr, ...]:
 
 
 def _rules(
-    source: Source, items: tuple[Expr, ...], dialect: Dialect
+    source: Source, items: tuple[Expr, ...], dialect: Dialect, zeros: list[Names]
 ) -> Iterator[tuple[Names, Block]]:
+    """Numbered unknowns that are plainly 0, as nearly all are, may go to `zeros` instead."""
     waiting: list[tuple[Expr, ...]] = []
     for item in [*items, None]:
         if item is not None and item.op != nodes.BULK:
@@ -106,12 +109,24 @@ def _rules(
             )
             waiting = []
         if item is not None:
-            yield _scanned_rules(item.value, dialect)
+            yield _scanned_rules(_without_zeros(item.value, zeros), dialect)
+
+
+def _without_zeros(block: Block, zeros: list[Names]) -> Block:
+    is_numbered, rest = np.array([f.arity > 0 for f in block.names.families], np.bool_), []
+    for piece in block.pieces():
+        rows = np.flatnonzero((np.diff(piece.indptr) == 1) & (piece.constants == 0))
+        terms = piece.indptr[rows]
+        is_zero = (piece.codes[terms] == 0) & is_numbered[block.names.family[piece.columns[terms]]]
+        zeros.append(block.names.take(piece.columns[terms[is_zero]]))
+        rest.append(piece.arrays.take(np.delete(np.arange(len(piece)), rows[is_zero])))
+    block = copy.copy(block)
+    block.arrays = Rows.joined(rest)
+    return block
 
 
 def _scanned_rules(block: Block, dialect: Dialect) -> tuple[Names, Block]:
     """The scanner has kept each unknown as a first term of code 0; the parser has read the rest."""
-    block = copy.copy(block)
     block.pool, block.reparse = list(block.pool), None
     is_scanned = np.diff(block.indptr) > 0
     firsts = block.indptr[:-1][is_scanned]

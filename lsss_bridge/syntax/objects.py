@@ -1,5 +1,6 @@
 """Choosing the system among the things that a file defines."""
 
+import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -213,11 +214,11 @@ class _Chooser:
                 items.append(node)
                 continue
             block: Block = node.value
-            shared = id(block.constants) in self._seen
-            self._seen.add(id(block.constants))
+            shared = not block.stored and id(block.constants) in self._seen
+            self._seen.update([] if block.stored else [id(block.constants)])
             blocks += [
                 Block.of(self._source, items),
-                block.rows(0, len(block)) if shared else block,
+                block.rows(0, len(block)) if shared else copy.copy(block),
             ]
             items = []
         return [block for block in [*blocks, Block.of(self._source, items)] if len(block)]

@@ -6,12 +6,12 @@ import os
 import re
 import stat
 import sys
-import weakref
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from itertools import chain
 from typing import IO, Any, NamedTuple, Protocol
 
-from lsss_bridge import runtime
+from lsss_bridge import runtime, scratch
 from lsss_bridge.errors import InputError, Location, LsssError
 from lsss_bridge.syntax import compression
 
@@ -131,7 +131,7 @@ def decode(data: bytes) -> str:
 
 
 class Source:
-    """One input. It can be read more than once, so a pipe is first copied to a temporary file."""
+    """One input. It can be read more than once, so a pipe is first copied to a scratch file."""
 
     def __init__(self, name: str, path: str | None = None, file: IO[bytes] | None = None) -> None:
         self.name = name
@@ -159,18 +159,15 @@ class Source:
 
     @staticmethod
     def _spooled(name: str, pipe: IO[bytes]) -> "Source":
-        import shutil
-        import tempfile
-
-        copy = tempfile.SpooledTemporaryFile(1 << 24)  # noqa: SIM115
-        source = Source(name, file=copy)
-        weakref.finalize(source, copy.close)
-        try:
-            shutil.copyfileobj(pipe, copy, 1 << 20)
-        except OSError as error:
-            cause = f"cannot copy the pipe to a temporary file: {error.strerror}"
-            hint = "Point TMPDIR to a folder with room."
-            raise InputError(cause, hint, Location(name)) from error
+        start = pipe.read(_BLOCK)
+        source = Source(name, file=io.BytesIO(start))
+        if len(start) == _BLOCK:
+            source._file = copy = scratch.new_file(source)
+            for data in chain([start], iter(lambda: pipe.read(_BLOCK), b"")):
+                with scratch.writing():
+                    copy.write(data)
+                    copy.flush()
+                runtime.report(f"receiving {name}", copy.tell(), None)
         return source
 
     @property

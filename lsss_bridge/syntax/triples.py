@@ -4,20 +4,18 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-import numpy as np
 from gmpy2 import mpq
 
 from lsss_bridge import runtime
 from lsss_bridge.errors import InputError, ParseError
-from lsss_bridge.model import _rows, expr
-from lsss_bridge.model.arrays import POOL
+from lsss_bridge.model import expr
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.names import Names
 from lsss_bridge.reading.block import Block
 from lsss_bridge.syntax import cursor as cursors
 from lsss_bridge.syntax._chunk import Status
 from lsss_bridge.syntax._tables import Tables
-from lsss_bridge.syntax._triples import TripleScanner, by_row
+from lsss_bridge.syntax._triples import TripleScanner
 from lsss_bridge.syntax.collector import Collector
 from lsss_bridge.syntax.cursor import Cursor
 from lsss_bridge.syntax.dialect import NOTATION
@@ -112,7 +110,7 @@ class _Scan:
         self._cursor = cursor
         tables = Tables()
         self._arguments = tables, rows, columns, pattern
-        self._collector = Collector(cursor.source, cursor.offset, tables)
+        self._collector = Collector(cursor.source, cursor.offset, tables, is_matrix=True)
         self.stop: Line | None = None
 
     def run(self, comments: tuple[str, ...]) -> Block:
@@ -133,9 +131,7 @@ class _Scan:
         return self._collector.block(Names.numbered("x", self._arguments[2]), self._literal)
 
     def _commit(self, scanner: TripleScanner) -> tuple[int, bool]:
-        first = self._collector.rows
         self._collector.add(scanner)
-        self._collector.join_run(first)
         return scanner.reached, scanner.status == Status.MORE
 
     def _literal(self, text: bytes, code: int) -> Expr:
@@ -181,38 +177,3 @@ def bad_triple(
             )
     expected = "`row column`" if pattern else "`row column entry`"
     return line_error(cursor, line, f"a line must be {expected}", "The file may be cut off here.")
-
-
-def assembled(runs: Block, rows: int, add: bool, warnings: list[str]) -> Block:
-    """The matrix of these runs. A position given twice is added up, or else overwritten."""
-    numbers = runs.constants
-    if len(numbers) != rows or not (numbers[1:] > numbers[:-1]).all():
-        arrays = runs.indptr, runs.columns, runs.codes, runs.origins
-        runs.indptr, runs.columns, runs.codes, runs.origins = by_row(*arrays, numbers, rows)
-    runs.constants = np.zeros(rows, np.int32)
-    if not _rows.is_increasing(runs.indptr, runs.columns):
-        _merge_repeats(runs, add, warnings)
-    return runs
-
-
-def _merge_repeats(block: Block, add: bool, warnings: list[str]) -> None:
-    places = np.repeat(np.arange(len(block)), np.diff(block.indptr)) << 32 | block.columns
-    order = np.argsort(places, kind="stable")
-    block.columns, block.codes, places = block.columns[order], block.codes[order], places[order]
-    repeats = np.flatnonzero(places[1:] == places[:-1])
-    if not len(repeats):
-        return
-    row, column = divmod(int(places[repeats[0]]), 1 << 32)
-    warnings.append(
-        f"{block.source.name}: position ({row + 1}, {column + 1}) is given more than once "
-        f"({len(repeats)} repeats in all); "
-        + ("the entries are added" if add else "the last entry counts")
-    )
-    for k in repeats.tolist() if add else ():
-        block.pool.append(
-            Expr(expr.SUM, (block.value(int(block.codes[k])), block.value(int(block.codes[k + 1]))))
-        )
-        block.codes[k + 1] = POOL + len(block.pool) - 1
-    block.columns[repeats] = -1
-    block.drop_terms()
-    block.trim_pool()

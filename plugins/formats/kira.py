@@ -8,7 +8,7 @@ import numpy as np
 
 from lsss_bridge.errors import ParseError
 from lsss_bridge.model import expr
-from lsss_bridge.model.arrays import offsets, renumber
+from lsss_bridge.model.arrays import offsets
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.model.name import Family
 from lsss_bridge.plugin import (
@@ -138,16 +138,19 @@ def _boundary(buffer: bytearray, size: int) -> int:
 
 def _as_matrix(block: Block, width: int) -> Block:
     """A file that we wrote with numbered unknowns, as the matrix that its record describes."""
-    if block.constants.any():  # the parser read some rows: take them all apart
+    if any(
+        piece.constants.any() for piece in block.pieces()
+    ):  # the parser read some rows: take them all apart
         rows = ((row, item.args) for row, item in enumerate(block.reparsed(0, len(block))))
         terms = [(r, t.args[0].value.indices[0] - 1, t.args[1]) for r, ts in rows for t in ts]
         terms = [term for term in terms if term[2].op != expr.NUMBER or term[2].value]
         places, entries = [term[:2] for term in terms], [term[2] for term in terms]
         block = matrix_block(block.source, len(block), width, places, entries)
     else:
-        renumber(block.columns, (block.names.numbers[:, 0] - 1).astype(np.int32))
-        block.drop_terms()
-    if block.columns.max(initial=-1) >= width or block.columns.min(initial=0) < 0:
+        block.renumber((block.names.numbers[:, 0] - 1).astype(np.int32))
+        block.change(Block.drop_terms)
+    columns = (piece.columns for piece in block.pieces())
+    if any(c.max(initial=-1) >= width or c.min(initial=0) < 0 for c in columns):
         raise InputError("this file does not fit its record", "Remove the record.")
     block.names, block.reparse = Names.numbered("x", width), None
     return block

@@ -14,6 +14,7 @@ from lsss_bridge.plugin import (
 )
 from lsss_bridge.reading.block import Block
 from lsss_bridge.syntax import triples
+from lsss_bridge.syntax.assembly import assembled
 from lsss_bridge.syntax.cursor import Cursor
 from lsss_bridge.syntax.dialect import NOTATION
 from lsss_bridge.syntax.integer_matrix import TripleFormat
@@ -50,7 +51,7 @@ class LinBox(TripleFormat):
             rows, columns = triples.count(header[1]) or 0, triples.count(header[2]) or 0
             triples.check_dimensions(cursor, line, rows, columns)
             reader = {"": _dense, "S": _sparse_rows}.get((header[3] or "").upper(), _sms)
-            block = triples.assembled(reader(cursor, rows, columns), rows, False, warnings)
+            block = assembled(reader(cursor, rows, columns), rows, False, warnings)
         draft = Draft(source, [block], width=columns, warnings=warnings)
         draft.constants = NOTATION.constants
         return draft

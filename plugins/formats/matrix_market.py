@@ -1,6 +1,7 @@
 """Matrix Market."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from lsss_bridge.plugin import (
 )
 from lsss_bridge.reading.block import Block
 from lsss_bridge.syntax import triples
+from lsss_bridge.syntax.assembly import assembled
 from lsss_bridge.syntax.cursor import Cursor
 from lsss_bridge.syntax.dialect import NOTATION
 from lsss_bridge.syntax.integer_matrix import TripleFormat
@@ -55,7 +57,7 @@ class MatrixMarket(TripleFormat):
                 runs = _array(cursor, rows, columns, symmetry)
         if symmetry != "general":
             _mirror(runs, symmetry == "skew-symmetric")
-        block = triples.assembled(runs, rows, True, warnings)
+        block = assembled(runs, rows, True, warnings)
         draft = Draft(source, [block], width=columns, warnings=warnings)
         draft.constants = NOTATION.constants
         return draft
@@ -100,9 +102,9 @@ def _coordinate(cursor: Cursor, rows: int, columns: int, count: int, pattern: bo
     runs, stop = triples.read_triples(cursor, rows, columns, _COMMENTS, pattern)
     if stop:
         raise triples.bad_triple(cursor, stop, rows, columns, pattern)
-    if len(runs.columns) != count:
-        cause = f"the file has {len(runs.columns):,} entries, but its header announces {count:,}"
-        hint = CUT_OFF if len(runs.columns) < count else "Correct the header."
+    if runs.term_count != count:
+        cause = f"the file has {runs.term_count:,} entries, but its header announces {count:,}"
+        hint = CUT_OFF if runs.term_count < count else "Correct the header."
         raise cursor.error(cursor.offset, cause, hint)
     return runs
 
@@ -122,6 +124,13 @@ def _array(cursor: Cursor, rows: int, columns: int, symmetry: str) -> Block:
 
 def _mirror(runs: Block, skew: bool) -> None:
     """Add a run for the mirror image of each entry off the diagonal."""
+    shift, runs.is_tidy = len(runs.pool), False
+    runs.pool = runs.pool + list(map(expr.negated, runs.pool if skew else ()))
+    runs.change(partial(_mirror_piece, skew, shift))
+    runs.trim_pool()
+
+
+def _mirror_piece(skew: bool, shift: int, runs: Block) -> None:
     lengths = np.diff(runs.indptr)
     rows, origins = np.repeat(runs.constants, lengths), np.repeat(runs.origins, lengths)
     off = rows != runs.columns
@@ -131,10 +140,8 @@ def _mirror(runs: Block, skew: bool) -> None:
             if (entry := runs.value(int(runs.codes[k]))).op != expr.NUMBER or entry.value:
                 cause = "a skew-symmetric matrix has only zeros on its diagonal"
                 raise InputError(cause, "Correct the entry.", runs.source.locate(int(origins[k])))
-        codes = np.where(codes < POOL, -codes, codes + len(runs.pool))
-        runs.pool = runs.pool + list(map(expr.negated, runs.pool))
+        codes = np.where(codes < POOL, -codes, codes + shift)
     runs.indptr = np.append(runs.indptr, runs.indptr[-1] + 1 + np.arange(len(codes)))
     runs.constants = np.append(runs.constants, runs.columns[off])
     runs.columns, runs.codes = np.append(runs.columns, rows[off]), np.append(runs.codes, codes)
     runs.origins = np.append(runs.origins, origins[off])
-    runs.trim_pool()

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from lsss_bridge import registry, saving
+from lsss_bridge import registry, saving, team
 from lsss_bridge.cli import options
 from lsss_bridge.cli.job import Job, counted, job
 from lsss_bridge.errors import listed
@@ -47,16 +47,21 @@ def _strategy(ctx: click.Context, param: click.Parameter, text: str) -> str:
 
 def _read(run: Job) -> Ode:
     run.protect(run.options["ode"])
-    ode = read_ode(source_of(run.options["ode"]), run.options["at"])
+    ode = read_ode(source := source_of(run.options["ode"]), run.options["at"])
+    run.keep_checkpoint([source])
     run.summary["parameters"] = ode.domain.symbols()
     return ode
 
 
 def _listener(run: Job) -> search.Listener:
-    rounds = run.summary["rounds"] = []
+    rounds: list[dict[str, Any]] = run.summary.setdefault("rounds", [])
 
     def note(one: Round) -> None:
         rounds.append({"condition": one.condition, "zeros": one.zeros, "left": one.left})
+        if run.has_cluster:
+            rounds[-1]["exchanged"] = team.current().exchanged - sum(
+                r.get("exchanged", 0) for r in rounds
+            )
         if run.options["verbose"]:
             text = f"{one.condition}: {one.zeros:,} zeros for {one.work:,} operations"
             run.say(f"round {len(rounds)}", f"{text}; {one.left:,} left")
@@ -94,6 +99,7 @@ def _deliver(run: Job, writer: Writer, basis: Basis, kind: str, start: float) ->
     help=", ".join(f"{k} or {name}" for k, name in search.STRATEGIES.items()) + " (the default).",
 )
 @_verbose
+@options.large
 @options.running
 def symmetries(**given: Any) -> None:
     """Find a basis of the symmetries of an ODE in non-commuting variables.
@@ -114,6 +120,7 @@ def symmetries(**given: Any) -> None:
 @_problem
 @click.option("--trace", is_flag=True, help="Modulo cyclic permutation of the words.")
 @_verbose
+@options.large
 @options.running
 def integrals(**given: Any) -> None:
     """Find a basis of the first integrals of an ODE in non-commuting variables.

@@ -1,9 +1,10 @@
 """Finding the symmetries and first integrals of an ODE."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from lsss_bridge import pipeline
+from lsss_bridge import pipeline, runtime, team
 from lsss_bridge.errors import CheckError
 from lsss_bridge.model.arrays import Int64s
 from lsss_bridge.plugin import Condition, Round, Selection, select
@@ -130,7 +131,8 @@ def integrals(
 
 
 def necessary_for(ode: Ode, ansatz: Ansatz, coefficients: Coefficients) -> list[Necessary]:
-    return necessary_conditions(ode, ansatz, coefficients, lambda degree: integrals(ode, degree))
+    with runtime.changed(checkpoint=None), team.working(team.Team()):  # the search is short
+        return necessary_conditions(ode, ansatz, coefficients, partial(integrals, ode))
 
 
 def symmetries(

@@ -12,7 +12,13 @@ from .merge_pairs import merge_pairs
 def lsss_passes() -> list[Pass]:
     return [
         Pass(
-            "find-zeros", find_zeros, "apply one-term equations until none is left", 10, True, True
+            "find-zeros",
+            find_zeros,
+            "apply one-term equations until none is left",
+            10,
+            True,
+            True,
+            True,
         ),
         Pass("merge-pairs", merge_pairs, "apply two-term equations", 20, thorough=True),
         Pass("dedupe", dedupe, "drop multiples of other equations", 30, thorough=True),

@@ -3,22 +3,29 @@
 import numpy as np
 
 from lsss_bridge.model.arrays import POOL
-from lsss_bridge.model.zeros import lone_entries, propagate
-from lsss_bridge.plugin import Reduction, Solution, System
+from lsss_bridge.model.zeros import lone_entries, plain_numbers, propagate
+from lsss_bridge.plugin import Equations, Reduction, Solution, Stream
+from lsss_bridge.sweeping import sweep
 
 _CAREFUL_WORK = 1 << 22  # terms looked at while conditions are assumed one by one
 
 
-def find_zeros(system: System) -> Reduction:
+def find_zeros(equations: Equations) -> Reduction:
     """Set to zero each unknown that an equation holds alone, until no such equation is left.
 
     Linear in the number of terms, in any order of the equations. A coefficient with parameters
     must be assumed not to vanish, so it is used only when no other is left, the simplest first.
     """
-    domain = system.domain
-    is_zero = np.zeros(len(system.unknowns), np.bool_)
-    trusted = np.array([domain.rational(value) is not None for value in system.pool], np.bool_)
+    if isinstance(equations, Stream):
+        system, is_zero = sweep(equations)
+    else:
+        system, is_zero = equations, np.zeros(len(equations.unknowns), np.bool_)
+    domain, trusted = system.domain, plain_numbers(system)
     rows = propagate(system, is_zero, trusted)
+    if not trusted.all():  # what is assumed must not depend on how far the sweeps got
+        system = system.take(rows)
+        system = system.with_terms(system.columns.copy(), system.codes * ~is_zero[system.columns])
+        rows = np.arange(len(system))
     assumed, work = dict.fromkeys(system.conditions), 0
     while len(waiting := lone_entries(system, rows, is_zero, ~trusted)):
         needs = {k: domain.conditions([system.pool[k]]) for k in waiting.tolist()}

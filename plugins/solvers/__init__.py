@@ -17,7 +17,7 @@ def lsss_solvers() -> list[Solver]:
             modular.fitness,
             modular.independent,
         ),
-        Solver("stream", stream, "the paper's stream solver", lambda system: 1, independent),
+        Solver("stream", stream, "the paper's stream solver", lambda system: 1, independent, True),
         Solver(
             "sparse",
             sparse,

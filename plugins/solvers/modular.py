@@ -8,12 +8,12 @@ from random import SystemRandom
 import numpy as np
 from gmpy2 import is_prime
 
-from lsss_bridge import memory
+from lsss_bridge import memory, team
 from lsss_bridge.check import first_failure
 from lsss_bridge.model.arrays import Int32s, Int64s, Mask, ranks
 from lsss_bridge.model.residues import Residues
 from lsss_bridge.plugin import Solution, System, UsageError
-from lsss_bridge.runtime import map_in_order, report
+from lsss_bridge.runtime import report
 
 from . import blocks
 from .dense import LIMB_BITS
@@ -106,11 +106,12 @@ def _over_rationals(whole: System, allowed: Mask) -> Iterator[tuple[Int32s, Syst
     finds more pivots shows that the first was unlucky, and takes its place.
     """
     lift: Lift | None = None
+    bare = whole.replace(origins=None, sources=())  # which can go to another machine
     supply, is_pivot, tried_lifting = primes(), allowed, False
     long_primes = filter(is_prime, count(3 << 61 | 1, 2))
     while True:
         batch = list(islice(supply, 1 if lift is None else _batch_size(lift)))
-        images = map_in_order(partial(_image, whole, is_pivot & allowed), batch)
+        images = team.current().map(partial(_image, bare, is_pivot & allowed), batch)
         for prime, image in zip(batch, images, strict=True):
             if image is None:
                 continue

@@ -2,19 +2,22 @@
 
 import numpy as np
 
+from lsss_bridge import memory
 from lsss_bridge.model._rules import Rules
 from lsss_bridge.model.arrays import Int64s
-from lsss_bridge.plugin import Solution, System
+from lsss_bridge.plugin import Equations, Solution, System
 from lsss_bridge.runtime import report
 
 
-def stream(system: System) -> Solution:
+def stream(system: Equations) -> Solution:
     """Take the equations one by one, and keep the solution of those seen as a list of rules."""
     rules = Rules(system.domain)
     for done, (terms, constant) in enumerate(system.rows()):
         rules.add(terms, constant)
         if not done % 256:
             report("solving", done, len(system))
+        if done % 8192 == 8191 and not memory.room():
+            raise memory.refusal(0, "the solution so far", amount="more than")
     return Solution.from_elimination(system, rules.rows(), rules.pivots, rules.obstacles)
 
 
