@@ -101,3 +101,8 @@ def listed(items: Iterable[object], most: int = 6) -> str:
             return ", ".join([*shown, "..."])
         shown.append(str(item))
     return ", ".join(shown)
+
+
+def shortened(text: str, most: int) -> str:
+    """Without its middle, if it is long."""
+    return text if len(text) <= most else f"{text[: most // 2]} ... {text[-(most // 3) :]}"

@@ -15,6 +15,7 @@ from lsss_bridge.model.live import BLOCK, Live, Zeros
 
 _SAMPLE = 2048  # unknowns on which each condition is tried before a round
 _WORK_A_TRIAL = 1 << 17
+_WORK_A_CHOICE = 1 << 12  # the least that trying one condition costs
 _TASKS_A_WAVE = 16
 _MOST_WORK_A_TASK = 1 << 23
 _FEWEST_A_TASK = 256
@@ -127,12 +128,12 @@ def _choice(
 ) -> tuple[Condition, int] | None:
     """The condition with most zeros for its work on a sample, if that pays; and its work each."""
     trial = partial(_trial, live=search.live, sample=search.sample())
-    price = worth * (16 if search.left > _MANY else 1)
+    price = worth * (16 if search.left > max(_MANY, search.live.count >> 10) else 1)
     for tier in filter(None, tiers):
         trials = list(runtime.map_in_order(trial, list(tier)))
         rates = [(zeros << 64) // work for zeros, work, _ in trials]
         zeros, work, count = trials[best := rates.index(max(rates))]
-        if zeros * price > work:
+        if (zeros * price - work) * search.left // count > _WORK_A_CHOICE * len(tier):
             return tier[best], work // count + 1
     return None
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lsss_bridge.errors import UsageError, listed, warn
+from lsss_bridge.check import first_right
+from lsss_bridge.errors import CheckError, UsageError, listed, warn
 from lsss_bridge.model.arrays import Mask, occurring, ranks
 from lsss_bridge.model.basis import with_priority
 from lsss_bridge.model.solution import Solution
@@ -26,12 +27,15 @@ def _chosen(solution: Solution, text: str, option: str) -> Mask:
 
 def with_free(solution: Solution, keep_free: str | None, canonical: bool) -> Solution:
     """In the canonical form the last unknowns are free, after those to be kept free."""
-    if not solution.consistent or not (keep_free or canonical):
-        return solution
     count = len(solution.unknowns)
     kept = _chosen(solution, keep_free or "", "--keep-free")
-    priority = np.arange(count) + count * (2 * kept + (solution.is_free & (not canonical)))
-    result = with_priority(solution, priority)
+    classes = 2 * kept.view(np.int8) + (solution.is_free & (not canonical))
+    priority = classes.astype(np.int64)
+    priority *= count
+    priority += np.arange(count, dtype=np.int32)
+    result = first_right(solution.bound_equations(), [with_priority(solution, priority)])
+    if result.rank != solution.rank or (result.is_zero != solution.is_zero).any():
+        raise CheckError("choosing the free unknowns changed the solution", "Please report it.")
     if lost := result.unknowns.take(kept & ~result.is_free):
         warn(f"{len(lost):,} of --keep-free cannot be free beside the others: {listed(lost)}")
     return result

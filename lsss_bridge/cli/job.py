@@ -14,7 +14,7 @@ import click
 
 from lsss_bridge import loading, pipeline, registry, runtime, saving, scratch, shaping
 from lsss_bridge.cli.progress import ProgressBar
-from lsss_bridge.errors import UsageError, listed
+from lsss_bridge.errors import UsageError, listed, shortened
 from lsss_bridge.extension import Format, Output
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.stream import Equations
@@ -172,13 +172,15 @@ class Job:
     def note_conditions(self, what: Equations | Solution, quietly: bool = False) -> None:
         texts = self.summary["conditions"] = list(map(what.domain.text, what.conditions))
         if texts and not quietly:
-            shown = (text if len(text) < 200 else text[:200] + " ..." for text in texts)
+            shown = (shortened(text, 200) for text in texts)
             self.say("assumes", f"none of these is 0: {listed(shown, 20)}")
 
     def deliver(self, solution: Solution, source_format: Format) -> int:
         """Shape, report and write a solution, and give the exit status that it calls for."""
-        given = self.options
-        solution = shaping.with_free(solution, given["keep_free"], given["canonical"])
+        given, start = self.options, time.perf_counter()
+        if solution.consistent and (given["keep_free"] or given["canonical"]):
+            solution = shaping.with_free(solution, given["keep_free"], given["canonical"])
+            self.say("reshaped", "and checked again", time.perf_counter() - start)
         status = self._note_solution(solution)
         solution = shaping.part_of(solution, given["only"], given["no_zeros"])
         self.write(

@@ -5,7 +5,7 @@ import click
 from lsss_bridge import pipeline
 from lsss_bridge.cli import options
 from lsss_bridge.cli.job import Job, counted, job
-from lsss_bridge.errors import MemoryLimitError
+from lsss_bridge.errors import MemoryLimitError, shortened
 from lsss_bridge.model.stream import Equations
 
 _MOST_SHOWN = 30
@@ -55,6 +55,6 @@ def _explain(run: Job, equations: Equations) -> None:
     ]
     run.say("because", f"these multiples of {counted({'equations': len(found)})} add up to 0 = 1:")
     for row, at, text in found[:_MOST_SHOWN]:
-        run.say("", f"{text} times equation {row + 1}" + f", {at}" * bool(at))
+        run.say("", f"{shortened(text, 60)} times equation {row + 1}" + f", {at}" * bool(at))
     if len(found) > _MOST_SHOWN:
         run.say("", "... --json lists them all")

@@ -190,15 +190,18 @@ class Solution:
         terms = np.insert(forms.columns, before, columns[is_free])
         return rows.replace(columns=terms, codes=np.insert(forms.codes, before, 1))
 
-    def equations(self) -> System:
-        """A system with this solution: `value - unknown = 0` for each that is not free."""
-        forms, zeros = self.forms, np.flatnonzero(self.is_zero).astype(np.int32)
-        starts = forms.indptr[:-1]
-        bound = forms.replace(
+    def bound_equations(self) -> System:
+        """`value - unknown = 0` for each that is neither free nor zero."""
+        forms, starts = self.forms, self.forms.indptr[:-1]
+        return forms.replace(
             indptr=forms.indptr + np.arange(len(forms) + 1),
             columns=np.insert(forms.columns, starts, self.bound),
             codes=np.insert(forms.codes, starts, -1),
         )
+
+    def equations(self) -> System:
+        """A system with this solution."""
+        forms, zeros = self.forms, np.flatnonzero(self.is_zero).astype(np.int32)
         zero = forms.replace(
             indptr=np.arange(len(zeros) + 1),
             columns=zeros,
@@ -206,4 +209,4 @@ class Solution:
             constants=np.zeros(len(zeros), np.int32),
             origins=None,
         )
-        return System.stack([zero, bound])
+        return System.stack([zero, self.bound_equations()])

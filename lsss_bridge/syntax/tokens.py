@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from lsss_bridge import memory
 from lsss_bridge.errors import ParseError
 from lsss_bridge.model.arrays import POOL, Int64s, offsets
 from lsss_bridge.model.expr import Expr
@@ -20,6 +21,9 @@ class Tokens:
 
     def __init__(self, cursor: Cursor, comments: tuple[str, ...]) -> None:
         self._cursor = cursor
+        memory.require(
+            30 * (cursor.source.size or 0), f"{cursor.source.name}, which is read whole,"
+        )
         self._lines = list(lines(cursor, comments))
         split = [line.fields() for line in self._lines]
         self.fields = [field for fields in split for field in fields]

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from lsss_bridge import memory
 from lsss_bridge.errors import LsssError, ParseError
 from lsss_bridge.model.arrays import POOL, offsets
 from lsss_bridge.model.expr import Expr
@@ -23,6 +24,8 @@ from lsss_bridge.syntax.triples import entry
 SYSTEM, SOLUTION, VERSION = "lsss-system", "lsss-solution", 1
 T = TypeVar("T")
 _MANY = 1000
+_ZEROS_AT_ONCE = 1 << 22  # bytes
+_BYTES_A_CHARACTER = 15
 _OUR_ZEROS = re.compile(rb'\{"format": "lsss-solution",[^{}]{0,1000000}?\],\n"zero": \[(?=")')
 _KINDS = {list: "a list", dict: "an object", bool: "true or false", str: "a text or number"}
 
@@ -32,7 +35,9 @@ class Document:
 
     def __init__(self, source: Source, kind: str) -> None:
         self._source = source
+        memory.require(2 * (source.size or 0), f"{source.name}, which is read whole,")
         data, self._zeros = _without_long_zeros(source.read())
+        memory.require(_BYTES_A_CHARACTER * len(data), f"{source.name}, which is read whole,")
         self._text = text = decode(data)
         try:
             self._data = json.loads(
@@ -164,11 +169,15 @@ def _without_long_zeros(data: bytes) -> tuple[bytes, Names | None]:
     stop = data.find(b'"]', start.end()) + 1 if start else 0
     if not start or stop - start.end() < _MANY:
         return data, None
-    inside = data[start.end() : stop]
-    names = _scanned_names(inside.replace(b'"', b" "), inside.count(b'"') // 2)
-    if names is None:
-        return data, None
-    return data[: start.end()] + b"\n" * inside.count(b"\n") + data[stop:], names
+    parts, at = [], start.end()
+    while at < stop:
+        cut = data.find(b',\n "', at + _ZEROS_AT_ONCE, stop - _MANY)
+        inside = data[at : (at := stop if cut < 0 else cut + 1)].removesuffix(b",")
+        if (names := _scanned_names(inside.replace(b'"', b" "), inside.count(b'"') // 2)) is None:
+            return data, None
+        parts.append(names)
+    breaks = b"\n" * data.count(b"\n", start.end(), stop)
+    return data[: start.end()] + breaks + data[stop:], Names.chain(parts)
 
 
 def _scanned_names(data: bytes, count: int) -> Names | None:

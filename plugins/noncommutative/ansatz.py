@@ -29,7 +29,7 @@ class Ansatz:
         self.word_count = _word_count(ode.invertible, min(degree, 2 * _WORD_BITS))
         self.count = self.word_count * components
 
-    def require_fit(self, growth: int) -> None:
+    def require_fit(self, growth: int, hint: str = "Use a lower degree.") -> None:
         """The monomials of a condition may be this much longer than the words."""
         longest, most = max(self.degree, 2) + max(growth, 0), _WORD_BITS // self._size
         if longest > most:
@@ -37,7 +37,7 @@ class Ansatz:
                 f"degree {self.degree} gives monomials of {longest} letters, and with "
                 f"{len(self.letters)} different letters only {most} fit a machine word"
             )
-            raise UsageError(cause, "Use a lower degree.")
+            raise UsageError(cause, hint)
 
     def require_memory(self, bytes_each: float, what: str, hint: str = "") -> None:
         what = f"degree {self.degree} has {self.count:,} unknowns; {what}"

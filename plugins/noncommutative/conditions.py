@@ -12,7 +12,7 @@ from lsss_bridge.model.arrays import POOL, Int32s, Int64s, offsets
 from lsss_bridge.model.domain import Domain, Value
 from lsss_bridge.model.system import Decoder, Encoder
 from lsss_bridge.plugin import Condition, Finding, Live, Names, System
-from lsss_bridge.runtime import map_in_order, report, spans
+from lsss_bridge.runtime import map_in_order, report
 
 from . import _splitting, algebra
 from ._algebra import derivative
@@ -115,6 +115,7 @@ class Identity:
         )
         growths = np.concatenate([sandwiches[:, 0], moves[:, 0]])
         self.sources = np.lexsort([np.arange(len(growths)) < len(sandwiches), -growths])
+        self._involved = np.isin(np.arange(ansatz.components), [component, *sandwiches[:, 2]])
         self._growths = growths[self.sources]
         self.terms_each = (
             len(around) + len(steps) * ansatz.degree / len(ansatz.letters)
@@ -194,20 +195,22 @@ class Identity:
 
     def split(self, unknowns: Int64s, names: Names, cyclic: bool) -> System:
         """Every equation, with all but these unknowns zero."""
+        places = np.flatnonzero(self._involved[unknowns % self.ansatz.components]).astype(np.int32)
         parts = []
         for span in map_in_order(
-            partial(self._terms, unknowns, cyclic), spans(len(unknowns), 1 << 13)
+            partial(self._terms, unknowns, cyclic),
+            np.split(places, range(1 << 13, len(places), 1 << 13)),
         ):
             parts.append(span)
-            report(f"formulating {self.name}", len(parts) << 13, len(unknowns))
+            report(f"formulating {self.name}", len(parts) << 13, len(places))
         keys, columns, codes = map(np.concatenate, zip(*parts, strict=True))
         del parts
         order = np.argsort(keys)
         return self.system(names, _splitting.rows_by_key(self.reach, keys, columns, codes, order))
 
-    def _terms(self, unknowns: Int64s, cyclic: bool, span: slice) -> tuple[np.ndarray, ...]:
-        keys, places, codes = _splitting.terms(self.reach, unknowns[span], self.sources, cyclic)
-        return keys, places + np.int32(span.start), codes
+    def _terms(self, unknowns: Int64s, cyclic: bool, places: Int32s) -> tuple[np.ndarray, ...]:
+        keys, which, codes = _splitting.terms(self.reach, unknowns[places], self.sources, cyclic)
+        return keys, places[which], codes
 
 
 def commutator(ode: Ode, ansatz: Ansatz, coefficients: Coefficients) -> list[Identity]:

@@ -75,7 +75,7 @@ def necessary_conditions(
     growths = [max(len(v[1] + v[2]) for v in algebra.variations(p)) for p in declared]
     if not declared:
         return []
-    ansatz.require_fit(max(growths))
+    ansatz.require_fit(max(growths), "Use a lower degree, or --no-integrals.")
     highest, cheap = ansatz.degree + max(growths), max(_CHEAP_WORDS, ansatz.count // _CHEAP_SHARE)
     searched = max(d for d in range(highest + 1) if Ansatz(ode, d, 1).count <= cheap)
     try:

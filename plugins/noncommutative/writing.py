@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from lsss_bridge.model.domain import Notation, Printed
 from lsss_bridge.plugin import Name, Names, UsageError
 from lsss_bridge.runtime import spans
 from lsss_bridge.syntax import compression
+from lsss_bridge.syntax.dialect import words
 from lsss_bridge.syntax.language import Language
 from lsss_bridge.syntax.spelling import Spelling
 
@@ -24,6 +26,10 @@ from .ode import Ode
 
 _VERSION = 1
 _WIDTH = 72
+_GREEK = words(
+    """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi
+    chi psi omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega"""
+)
 
 
 class _Style(NamedTuple):
@@ -61,20 +67,36 @@ _RESULTS = ("nc", "symmetries", "integrals", "ansatz")  # which the files assign
 
 
 def style_for(path: str | None, name: str | None, default: str = "text") -> str:
-    if name and name not in STYLES:
+    extension = compression.inner_extension(path or "")
+    own = (key for key, style in STYLES.items() if style.extension == extension)
+    others = (f.name for f in registry.formats().all() if extension in f.extensions)
+    name = name or next(own, None) or next(others, default)
+    if name not in STYLES:
         cause = f"polynomials whose factors do not commute cannot be written as `{name}`"
         raise UsageError(cause, registry.nearest(name, STYLES))
-    extension = compression.inner_extension(path or "")
-    return name or next((k for k, s in STYLES.items() if s.extension == extension), default)
+    return name
 
 
 class _Latex(Notation):
+    def __init__(self, heads: list[str]) -> None:
+        """Names that would look alike, such as `u1` and `u_1`, are written letter for letter."""
+        self._spelt = {head: self._typeset(head) for head in heads}
+        counts = Counter(self._spelt.values())
+        self._spelt |= {k: self._literal(k) for k, text in self._spelt.items() if counts[text] > 1}
+
+    @staticmethod
+    def _literal(head: str) -> str:
+        return r"\mathit{" + head.replace("_", r"\_") + "}"
+
+    def _typeset(self, head: str) -> str:
+        match = re.fullmatch(r"([A-Za-z]+)(?:_?([0-9]+))?", head)
+        if not match or (len(match[1]) > 1 and match[1] not in _GREEK):
+            return self._literal(head)
+        letter = "\\" * (len(match[1]) > 1) + match[1]
+        return f"{letter}_{{{match[2]}}}" if match[2] else letter
+
     def name(self, name: Name) -> str:
-        head, number = re.fullmatch(r"(.+?)_?([0-9]*)", name.head).groups()  # type: ignore[union-attr]
-        head = (
-            head if len(head) == 1 and head != "_" else r"\mathit{" + head.replace("_", r"\_") + "}"
-        )
-        return f"{head}_{{{number}}}" if number else head
+        return self._spelt[name.head]
 
 
 class _Plain(Notation):
@@ -87,8 +109,9 @@ class Writer:
         """`unknowns` are the coefficients of an ansatz, if that is to be written."""
         self._ode, self._name, self._style = ode, style, STYLES[style]
         variables = list(map(Name, ode.variables))
+        heads = [name.head for name in (*variables, *ode.domain.parameters)]
         self._language: Language | None = None
-        self._notation: Notation = _Latex() if style == "latex" else _Plain()
+        self._notation: Notation = _Latex(heads) if style == "latex" else _Plain()
         self._remarks: list[str] = []
         if style not in ("text", "json", "latex"):
             language = self._language = registry.formats()[style]  # type: ignore[assignment]
@@ -172,7 +195,7 @@ class Writer:
             )
 
     def _text(self, vector: tuple[Polynomial, ...], kind: str, k: int) -> str:
-        heads = [f"{v}_tau" for v in self._variables] if kind == "symmetries" else [f"I{k}"]
+        heads = [f"{v}_tau" for v in self._variables] if kind == "symmetries" else [f"I[{k}]"]
         return "".join(f"{h} = {self.polynomial(p)}\n" for h, p in zip(heads, vector, strict=True))
 
     def _latex(self, vector: tuple[Polynomial, ...], kind: str, k: int) -> str:
@@ -207,8 +230,8 @@ class Writer:
             between = " +\n" if self._language else " + "
             for span in spans(ansatz.word_count, 1 << 14):
                 numbers = np.arange(span.start, span.stop) * ansatz.components + k
-                words = (w and "*" + self.word(w) for w in ansatz.spelt(numbers))
-                terms = zip((numbers + 1).tolist(), words, strict=True)
+                factors = (w and "*" + self.word(w) for w in ansatz.spelt(numbers))
+                terms = zip((numbers + 1).tolist(), factors, strict=True)
                 yield between * bool(span.start) + between.join(
                     f"{before}{n}{after}{w}" for n, w in terms
                 )

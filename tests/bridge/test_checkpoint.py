@@ -21,9 +21,8 @@ from lsss_bridge.cli.app import status
 calls, fatal = 0, int(sys.argv[1])
 def count(frame, event, argument):
     global calls
-    if frame.f_code.co_filename.endswith(("checkpoint.py", "selective.py", "sweeping.py", "output.py")):
-        weight = 20 if frame.f_code.co_name == "_write" else 1
-        if (calls := calls + weight) >= fatal > 0:
+    if frame.f_code.co_filename.endswith(("checkpoint.py", "selective.py", "output.py")):
+        if (calls := calls + 1) >= fatal > 0:
             os.kill(os.getpid(), signal.SIGKILL)
 sys.setprofile(count)
 status(sys.argv[2:])

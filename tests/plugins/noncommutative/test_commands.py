@@ -150,3 +150,25 @@ def test_a_degree_that_cannot_fit_is_refused_with_the_estimate(command):
     result = lsss(*command.split(), "kontsevich.toml", "--memory", "8G")
     assert result.status == 2
     assert re.search(r"unknowns; .* needs about [\d.]+[GT] of memory", result.err)
+
+
+def test_latex_keeps_different_names_apart():
+    ode = b'parameters = ["alpha"]\n[flow]\nu_1 = "alpha*u1*w2"\nu1 = "u_1^2"\nw2 = "w2^2"'
+    out = lsss("symmetries", "-", "--degree", 2, "--to", "latex", stdin=ode).out
+    assert r"\alpha\,\mathit{u1} w_{2}" in out
+    assert r"\mathit{u\_1}^{2}" in out
+
+
+def test_many_variables():
+    """Every linear map commutes with scaling."""
+    ode = "[flow]\n" + "".join(f'x{k} = "x{k}"\n' for k in range(40))
+    assert (
+        lsss("symmetries", "-", "--degree", 1, "--json", stdin=ode.encode()).json["free"] == 40 * 40
+    )
+
+
+def test_an_ansatz_is_no_matrix(tmp_path):
+    assert (
+        "cannot be written as `sms`"
+        in lsss("formulate", *PAPER, 1, "--ansatz", tmp_path / "a.sms").err
+    )

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import lsss_bridge
 from lsss_bridge import check, pipeline
+from lsss_bridge.model import basis
 from lsss_bridge.model.fields import field
 from lsss_bridge.plugin import Names, System
 from lsss_plugins.solvers import (
@@ -26,7 +27,7 @@ from lsss_plugins.solvers import (
     modular,
     reconstruction,
 )
-from support import PUBLIC, lsss, needs_public_files, planted_systems
+from support import PUBLIC, equations, lsss, needs_public_files, planted_systems
 
 OWN = list(itertools.islice(modular.primes(), 3))
 ENTRIES = [
@@ -295,3 +296,17 @@ def test_long_numbers_agree_with_flint():
     constants = -(np.arange(300) == 0).astype(np.int32)
     solution = lsss_bridge.solve(part.replace(constants=constants))
     assert [str(c) for _, c in solution.forms.rows()] == list(map(str, expected.entries()))
+
+
+@given(st.randoms(use_true_random=True))
+def test_the_canonical_form_is_the_same_by_dense_elimination(random):
+    solution = lsss_bridge.solve(system_of(random_table(random, [*ENTRIES[:8], 2**62 + 135])))
+    priority = np.array(random.sample(range(len(solution.unknowns)), len(solution.unknowns)))
+    if solution.consistent and len(solution.bound):
+        plain, by_flint = (
+            way(solution, priority) for way in (basis.with_priority, basis._by_dense_elimination)
+        )
+        assert (plain.free, equations(plain.equations())) == (
+            by_flint.free,
+            equations(by_flint.equations()),
+        )
