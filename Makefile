@@ -1,9 +1,9 @@
 # Each target installs what it needs into .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(shell find lsss_bridge plugins -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+KERNELS := $(shell find lsss_bridge plugins -name '*.pyx' -o -name '*.px[di]' -o -name '*.h')
 
-.PHONY: demo install test lint clean
+.PHONY: demo install test lint wheel clean
 
 demo: install
 	$(BIN)/lsss solve fixtures/paper/degree6.red -o build/degree6-solution.mpl
@@ -13,12 +13,15 @@ install: .venv/.installed
 	@$(BIN)/python -m compileall -q lsss_bridge plugins grammars
 
 test: install .venv/.test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: install .venv/.test .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+wheel: .venv/.lint
+	$(BIN)/python tests/check_wheel.py
 
 clean:
 	rm -rf .venv build *.egg-info

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any
 from lsss_bridge.errors import LsssError, LsssWarning
 
 if TYPE_CHECKING:
-    from lsss_bridge.api import prune_zeros, read, solve, write
+    from lsss_bridge.api import find_zeros, length_sort, preprocess, prune_zeros, read, solve, write
     from lsss_bridge.incremental import IncrementalSolver
+    from lsss_bridge.interop.building import as_system
+    from lsss_bridge.interop.exporting import to_dicts, to_matrix, to_sympy, to_text
+    from lsss_bridge.interop.linsolve import linsolve
     from lsss_bridge.model.solution import Solution
     from lsss_bridge.model.system import System
     from lsss_bridge.runtime import settings
@@ -18,10 +21,19 @@ __all__ = [
     "LsssWarning",
     "Solution",
     "System",
+    "as_system",
+    "find_zeros",
+    "length_sort",
+    "linsolve",
+    "preprocess",
     "prune_zeros",
     "read",
     "settings",
     "solve",
+    "to_dicts",
+    "to_matrix",
+    "to_sympy",
+    "to_text",
     "write",
 ]
 
@@ -30,8 +42,10 @@ _HOMES = {
     "IncrementalSolver": "incremental",
     "Solution": "model.solution",
     "System": "model.system",
+    "as_system": "interop.building",
+    "linsolve": "interop.linsolve",
     "settings": "runtime",
-}
+} | dict.fromkeys(["to_dicts", "to_matrix", "to_sympy", "to_text"], "interop.exporting")
 
 
 def __getattr__(name: str) -> Any:

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterable, Mapping
 
-from lsss_bridge import loading, pipeline, saving
-from lsss_bridge.errors import UsageError
+from lsss_bridge import loading, pipeline, saving, shaping
+from lsss_bridge.errors import expect
 from lsss_bridge.loading import Path
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.system import System
@@ -38,15 +38,40 @@ def solve(
     passes: str | Iterable[str] | None = None,
     solver: str | None = None,
     opaque: bool = False,
+    canonical: bool = False,
 ) -> Solution:
-    """The complete solution, checked exactly against the equations.
+    """The paper's LSSS: the complete solution, checked exactly against the equations.
 
     With `opaque`, the likes of `sqrt(2)` count as independent parameters; else they are refused.
+    With `canonical`, the free unknowns are the last that can be.
     """
-    if not isinstance(system, System):
-        raise UsageError(f"a System is expected, not {type(system).__name__}", "Use read(path).")
+    expect(system, System)
     pipeline.require_algebraic(system, opaque)
-    return pipeline.solve(system, pipeline.passes_named(passes), solver)
+    solution = pipeline.solve(system, pipeline.passes_named(passes), solver)
+    return shaping.with_free(solution, None, canonical) if canonical else solution
+
+
+def preprocess(
+    system: System, passes: str | Iterable[str] | None = None, *, opaque: bool = False
+) -> tuple[System, Solution]:
+    """What the passes leave, and the substitution that gives the old unknowns in those left.
+
+    `substitution.then(solve(left))` solves the whole system.
+    """
+    expect(system, System)
+    pipeline.require_algebraic(system, opaque)
+    left, substitution = pipeline.preprocess(system, pipeline.passes_named(passes))
+    return left.gathered().replace(conditions=substitution.conditions), substitution
+
+
+def find_zeros(system: System) -> tuple[System, Solution]:
+    """The paper's FindZeros, as `preprocess` returns it. The substitution's `zero` lists them."""
+    return preprocess(system, "find-zeros")
+
+
+def length_sort(system: System) -> System:
+    """The paper's LengthSort: the shortest equations first."""
+    return preprocess(system, "length-sort")[0]
 
 
 def write(
@@ -58,8 +83,7 @@ def write(
     record: Path | None = None,
 ) -> None:
     """Write a system or solution, and beside it a record of whatever the format cannot hold."""
-    if not isinstance(what, System | Solution):
-        raise UsageError(f"a System or Solution is expected, not {type(what).__name__}")
+    expect(what, System, Solution)
     chosen = saving.format_for(path, format, None)
     with saving.output(path, None, record, augmented) as out:
         saving.put(what, chosen, out)
@@ -72,6 +96,7 @@ def prune_zeros(expressions: str, solution: Solution, *, format: str = "text") -
     """
     from lsss_bridge.applying import Application
 
+    expect(solution, Solution)
     pieces: list[bytes] = []
     source = Source.from_text(expressions)
     Application(source, format, solution).write(pieces.append, zeros_only=True)

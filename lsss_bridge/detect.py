@@ -16,15 +16,16 @@ _PROMPT = re.compile(r"\s*(>+|\d+:|\(%[io]\d+\)|(In|Out) ?\[\d+\](:=|:|=))(\s|$)
 _BINARY = re.compile("PK\x03\x04|%PDF-|\udc89PNG|\udcd0\udccf\x11|\udc93NUMPY|MATLAB ")
 
 
-def candidates(source: Source, name: str | None, method: str) -> list[Format]:
+def candidates(source: Source, name: str | Format | None, method: str) -> list[Format]:
     """The formats that the file may be in, the preferred one first."""
     sample = source.sample()
     if _BINARY.match(sample.head):
         hint = "Export the equations or the matrix as plain text."
         raise InputError("this is a binary file, not text", hint, Location(source.name))
     if name:
-        registry.formats()[name].sniff(sample)
-        return [registry.formats()[name]]
+        named = name if isinstance(name, Format) else registry.formats()[name]
+        named.sniff(sample)
+        return [named]
     formats = [f for f in registry.formats().all() if f.can(method)]
     formats.sort(key=lambda f: (source.extension not in f.extensions, f.precedence))
     first = formats[0]

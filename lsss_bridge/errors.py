@@ -106,3 +106,16 @@ def listed(items: Iterable[object], most: int = 6) -> str:
 def shortened(text: str, most: int) -> str:
     """Without its middle, if it is long."""
     return text if len(text) <= most else f"{text[: most // 2]} ... {text[-(most // 3) :]}"
+
+
+def expect(thing: object, *kinds: type) -> None:
+    if not isinstance(thing, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        hint = "`read` and `as_system` make a System, and `solve` a Solution."
+        raise UsageError(f"a {wanted} is expected, not {type(thing).__name__}", hint)
+
+
+def counted(sizes: dict[str, int]) -> str:
+    """Each number before its plural noun."""
+    parts = (f"{n:,} {what.removesuffix('s') if n == 1 else what}" for what, n in sizes.items())
+    return ", ".join(parts)

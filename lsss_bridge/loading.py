@@ -26,7 +26,7 @@ Path = str | os.PathLike[str]
 class Options(NamedTuple):
     """The command line's options for reading, under the same names."""
 
-    format: str | None = None
+    format: str | Format | None = None
     name: str | None = None
     unknowns: str | Iterable[object] | None = None
     parameters: str | Iterable[object] | None = None
@@ -118,7 +118,7 @@ def _attach_rhs(drafts: Sequence[Draft], first: Source, options: Options, roles:
 
 
 def _draft(
-    source: Source, name: str | None, request: Request, roles: Roles, record: Record
+    source: Source, name: str | Format | None, request: Request, roles: Roles, record: Record
 ) -> tuple[Draft, Format]:
     def read(candidate: Format) -> Draft:
         width = None if record.unknowns is None else len(record.unknowns) + record.augmented

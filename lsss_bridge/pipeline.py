@@ -23,7 +23,8 @@ class Stage(NamedTuple):
     name: str
     seconds: float
     before: dict[str, int]
-    after: dict[str, int] | None = None
+    left: Equations | None = None
+    """Of a pass."""
 
 
 _RANDOM_POINTS = 2
@@ -90,7 +91,7 @@ def preprocess(
             whole = (
                 whole.then(substitution) if whole.rank else substitution.assuming(whole.conditions)
             )
-        log(Stage(one.name, time.perf_counter() - start, before, system.sizes()))
+        log(Stage(one.name, time.perf_counter() - start, before, system))
     return system, whole.assuming(system.conditions)
 
 

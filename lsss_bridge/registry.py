@@ -56,7 +56,7 @@ def _manager() -> pluggy.PluginManager:
         try:
             manager.register(point.load(), origin)
             manager.check_pending()
-        except Exception as error:  # whatever a plugin does must not stop the others
+        except (Exception, SystemExit) as error:  # whatever a plugin does must not stop the others
             if manager.has_plugin(origin):
                 manager.unregister(name=origin)
             warn(f"the plugin {origin} is left out: {type(error).__name__}: {error}")
@@ -74,7 +74,7 @@ def _collect(kind: str, hook: str, base: type) -> Catalogue[Any]:
             items = [(item.name, item) for item in one.function()]
             if not all(isinstance(item, base) for _, item in items):
                 raise TypeError(f"{hook} must return {base.__name__} objects")
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             warn(f"the plugin {one.plugin_name} is left out: {type(error).__name__}: {error}")
             continue
         for name, item in items:

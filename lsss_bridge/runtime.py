@@ -41,7 +41,7 @@ class _Settings(NamedTuple):
     scratch: str | None = None
     checkpoint: Keeper | None = None
     on_round: Callable[[dict[str, int]], object] | None = None
-    """Told of each sweep over a system's parts."""
+    """Told of each round of one-term equations."""
     stop: Event | None = None
     """Set once nobody waits for the task that runs under these settings."""
 
@@ -119,6 +119,11 @@ def report(stage: str, done: int, total: int | None) -> None:
     end_if_cancelled()
     if listener := _current.get().progress:
         listener(stage, done, total)
+
+
+def note_round(**counts: int) -> None:
+    if listener := current().on_round:
+        listener(counts)
 
 
 def map_in_order(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:

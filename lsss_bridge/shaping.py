@@ -27,6 +27,8 @@ def _chosen(solution: Solution, text: str, option: str) -> Mask:
 
 def with_free(solution: Solution, keep_free: str | None, canonical: bool) -> Solution:
     """In the canonical form the last unknowns are free, after those to be kept free."""
+    if not solution.consistent:
+        return solution
     count = len(solution.unknowns)
     kept = _chosen(solution, keep_free or "", "--keep-free")
     classes = 2 * kept.view(np.int8) + (solution.is_free & (not canonical))

@@ -39,7 +39,9 @@ class Context(NamedTuple):
     parameters: Iterable[str] = ()
 
 
-def load_solution(source: Source, format: str | None, context: Context) -> tuple[Solution, Format]:
+def load_solution(
+    source: Source, format: str | Format | None, context: Context
+) -> tuple[Solution, Format]:
     """Over the system's unknowns and domain; without a system, over those that the file shows."""
     renaming = record_of(source).renamed or (context.record.renamed if context.record else {})
 

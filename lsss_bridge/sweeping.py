@@ -127,10 +127,8 @@ def sweep(stream: Stream) -> tuple[System, Mask]:
         rounds.append({"zeros": found, "equations": equations, "terms": terms})
         if now.checkpoint:
             now.checkpoint.save(sweeps.live, rounds)
-        if now.on_round:
-            now.on_round(
-                {"round": len(rounds), **rounds[-1], "exchanged": team.current().exchanged - before}
-            )
+        exchanged = team.current().exchanged - before
+        runtime.note_round(round=len(rounds), **rounds[-1], exchanged=exchanged)
         needed = working_bytes(equations, terms) + 8 * len(stream.unknowns)
         if found and memory.is_short(working_bytes(equations, terms)):
             continue

@@ -1,17 +1,52 @@
-"""The Python examples of the manual run."""
+"""The examples of the manual run, and its links lead somewhere."""
 
 import re
+import shlex
 
 import pytest
 
-from support import FIXTURES, ROOT
+from support import ROOT, lsss
+
+PAGES = [
+    path.relative_to(ROOT).as_posix()
+    for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+]
+# No Maple is at hand, so we answer in its place.
+FOR_MAPLE = "lsss solve core.mpl -o answer.mpl"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def examples(page):
+    return re.findall(r"```(python|sh|maple)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def run_shell(text):
+    """Its lines that are ours, at a degree that takes no time."""
+    for line in re.findall(r"^lsss .*", re.sub(r"--degree \d\d", "--degree 5", text), re.MULTILINE):
+        data = b""
+        for command in line.split(" | "):
+            result = lsss(*shlex.split(command, comments=True)[1:], stdin=data)
+            assert result.status == 0, f"{command}\n{result.err}"
+            data = result.out.encode()
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)))
 def test_the_examples_run(page, tmp_path, monkeypatch):
-    (tmp_path / "fixtures").symlink_to(FIXTURES)
+    (tmp_path / "fixtures").symlink_to(ROOT / "fixtures")
     monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    assert examples
-    for example in examples:
-        exec(example, {})
+    names = {}
+    for language, text in examples(page):
+        if language == "python":
+            exec(text, names)
+        else:
+            run_shell(text if language == "sh" else FOR_MAPLE)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists(), target
+        titles = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE) if anchor else []
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles
+        ]

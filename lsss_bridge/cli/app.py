@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
-from lsss_bridge.errors import LsssError, LsssWarning
+from lsss_bridge.errors import LsssError, LsssWarning, warn
 
 _COMMANDS = (
     "solve",
@@ -33,6 +33,9 @@ class _Commands(click.Group):
         from lsss_bridge import registry
 
         added = [command.name for command in registry.commands().all()]
+        for name in sorted(set(added).intersection(_COMMANDS)):
+            origin = registry.commands().origins[name]
+            warn(f"the command {name} of {origin} is left out: lsss has one")
         return [*_COMMANDS, *(name for name in added if name not in _COMMANDS)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:

@@ -22,7 +22,7 @@ from lsss_bridge.solutions import Context, load_solution
 )
 @click.option("--zeros-only", is_flag=True, help="Only drop the terms of unknowns that are 0.")
 @click.option("--basis", is_flag=True, help="One copy for each free unknown set to 1.")
-@click.option("--from", "source_format", metavar="FORMAT", help="The language of the expressions.")
+@options.format_option("--from", "source_format", help="The language of the expressions.")
 @options.output
 @options.naming
 @options.running

@@ -3,19 +3,22 @@ from typing import Any
 import click
 import numpy as np
 
+from lsss_bridge import pipeline
 from lsss_bridge.cli import options
-from lsss_bridge.cli.job import job
-from lsss_bridge.errors import SeveralObjectsError, listed
+from lsss_bridge.cli.job import Job, job
+from lsss_bridge.errors import MemoryLimitError, SeveralObjectsError, UsageError, counted, listed
 from lsss_bridge.loading import Loaded
+from lsss_bridge.model.stream import Equations
 from lsss_bridge.reading.patterns import describe
 
 
 @click.command("info")
 @options.files
+@options.plot
 @options.reading
 @options.running
 def command(files: tuple[str, ...], **given: Any) -> None:
-    """Describe a system, or list the objects of a file that holds several.
+    """Describe a system and what preprocessing would gain, or list the objects of a file.
 
     \b
     Example:
@@ -33,9 +36,29 @@ def command(files: tuple[str, ...], **given: Any) -> None:
             run.summary |= {"format": loaded.format.name, "objects": loaded.objects}
             lines = _lines(loaded)
             run.summary["homogeneous"] = loaded.system.is_homogeneous
+            lines |= _gain(run, loaded.system)
         if not given["as_json"]:
             run.bar.close()
             click.echo("\n".join(f"{label:<12} {text}" for label, text in lines.items() if text))
+
+
+def _gain(run: Job, system: Equations) -> dict[str, str]:
+    """A selection system is one in which one-term equations make most unknowns zero."""
+    run.summary |= {"selection": None, "zero": None, "remaining": None}
+    run.is_silent = True
+    try:
+        pipeline.require_algebraic(system, opaque=False)
+        left, substitution = pipeline.preprocess(system, pipeline.passes_named(None), run.log)
+    except (UsageError, MemoryLimitError) as error:
+        run.plot(system)
+        return {"selection": f"not known: {error.cause}"}
+    run.plot(system)
+    zero, count = int(np.count_nonzero(substitution.is_zero)), len(system.unknowns)
+    run.summary |= {"selection": 2 * zero > count, "zero": zero, "remaining": left.sizes()}
+    share = f"{zero:,} unknowns zero ({1000 * zero // max(count, 1) / 10}%)"
+    verdict = f"{'yes' if 2 * zero > count else 'no'}: one-term equations make {share}"
+    gain = "gains nothing" if left.sizes() == system.sizes() else f"leaves {counted(left.sizes())}"
+    return {"selection": verdict, "preprocess": gain}
 
 
 def _lines(loaded: Loaded) -> dict[str, str]:

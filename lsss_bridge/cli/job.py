@@ -14,7 +14,7 @@ import click
 
 from lsss_bridge import loading, pipeline, registry, runtime, saving, scratch, shaping
 from lsss_bridge.cli.progress import ProgressBar
-from lsss_bridge.errors import UsageError, listed, shortened
+from lsss_bridge.errors import UsageError, counted, listed, shortened
 from lsss_bridge.extension import Format, Output
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.stream import Equations
@@ -30,12 +30,6 @@ _DECIDING |= {"augmented", "passes", "thorough", "opaque", "solver"}
 _DECIDING |= {"degree", "strategy", "no_integrals", "trace"}
 
 
-def counted(sizes: dict[str, int]) -> str:
-    return ", ".join(
-        f"{n:,} {what.removesuffix('s') if n == 1 else what}" for what, n in sizes.items()
-    )
-
-
 @contextmanager
 def job(options: dict[str, Any]) -> Iterator["Job"]:
     with ExitStack() as stack:
@@ -44,7 +38,7 @@ def job(options: dict[str, Any]) -> Iterator["Job"]:
         progress = current.bar if sys.stderr.isatty() and not options["quiet"] else None
         shared = {key: options[key] for key in ("threads", "limits", "memory", "scratch")}
         stack.enter_context(runtime.settings(progress=progress, **shared))
-        stack.enter_context(runtime.changed(on_round=current.note_sweep))
+        stack.enter_context(runtime.changed(on_round=current.note_round))
         if options["scratch"]:
             scratch.new_file(current).close()  # told before the long read
         if current.has_cluster:
@@ -83,32 +77,49 @@ class Job:
         if options.get("scheduler") and options.get("workers"):
             raise UsageError("--workers starts a cluster, and --scheduler names one", "Give one.")
         self.summary: dict[str, Any] = {}
+        self.is_silent = bool(options["quiet"] or options["as_json"])
         self.bar = ProgressBar()
+        self.zeros_by_round: list[int] = []
+        self._passed: tuple[Equations, list[int]] | None = None
         self.output: str | None = None if options.get("output") == "-" else options.get("output")
         if self.output is None and options.get("output") and options["as_json"]:
             raise UsageError("--json takes standard output for the summary", "Give -o a file.")
 
     def say(self, label: str, text: str, seconds: float | None = None) -> None:
-        if not self.options["quiet"] and not self.options["as_json"]:
+        if not self.is_silent:
             self.bar.close()
             took = "" if seconds is None else f"  ({seconds:.2f} s)"
             click.echo(f"{label:<12} {text}{took}", err=True)
 
     def log(self, stage: Stage) -> None:
-        if stage.after is None:
+        if stage.left is None:
             text = counted({"equations": stage.before["equations"]})
-        elif stage.after == stage.before:
+        elif (after := stage.left.sizes()) == stage.before:
             text = "removed nothing"
         else:
-            removed = {what: stage.before[what] - n for what, n in stage.after.items()}
-            text = f"removed {counted(removed)}; left {counted(stage.after)}"
+            removed = {what: stage.before[what] - n for what, n in after.items()}
+            text = f"removed {counted(removed)}; left {counted(after)}"
         self.say(stage.name, text, stage.seconds)
+        if stage.left is not None and self.options.get("plot"):
+            self._passed = stage.left, self.zeros_by_round[:]
 
-    def note_sweep(self, counts: dict[str, int]) -> None:
-        self.summary.setdefault("sweeps", []).append(counts)
-        left = counted({key: counts[key] for key in ("equations", "terms")})
-        sent = f"; {counts['exchanged']:,} bytes exchanged" * self.has_cluster
-        self.say(f"sweep {counts['round']}", f"{counts['zeros']:,} zeros; left {left}{sent}")
+    def note_round(self, counts: dict[str, int]) -> None:
+        self.zeros_by_round += [counts["zeros"]] * bool(counts["zeros"])
+        if "round" in counts:  # of a sweep over parts on disk
+            self.summary.setdefault("sweeps", []).append(counts)
+            left = counted({key: counts[key] for key in ("equations", "terms")})
+            sent = f"; {counts['exchanged']:,} bytes exchanged" * self.has_cluster
+            self.say(f"sweep {counts['round']}", f"{counts['zeros']:,} zeros; left {left}{sent}")
+
+    def plot(self, system: Equations) -> None:
+        """If a picture is asked for: of the system, and of what the logged passes have left."""
+        if path := self.options["plot"]:
+            from lsss_bridge.plotting import draw
+
+            start = time.perf_counter()
+            with _tidy_on_signals():
+                draw(path, system, *(self._passed or (system, [])))
+            self.say("drew", path, time.perf_counter() - start)
 
     def keep_checkpoint(self, sources: Sequence[Source]) -> None:
         """If one is asked for; it belongs to these inputs, their records and the options."""
@@ -131,6 +142,7 @@ class Job:
             self.output,
             self.output and self.output + SUFFIX,
             self.options.get("record"),
+            self.options.get("plot"),
         ):
             if (
                 target

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
+from lsss_bridge import registry
 from lsss_bridge.runtime import LIMITS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -43,6 +44,30 @@ def _joined(ctx: click.Context, param: click.Parameter, values: tuple[str, ...])
     return ",".join(values) or None
 
 
+def _picture(ctx: click.Context, param: click.Parameter, path: str | None) -> str | None:
+    if path and not ctx.resilient_parsing:
+        from lsss_bridge.plotting import kind_of
+
+        kind_of(path)
+    return path
+
+
+def completing(catalogue: Callable[[], registry.Catalogue[Any]]) -> Callable[..., list[str]]:
+    """For the shell: the last of the names that have commas between them."""
+
+    def complete(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+        done, comma, start = typed.rpartition(",")
+        return [done + comma + i.name for i in catalogue().all() if i.name.startswith(start)]
+
+    return complete
+
+
+def format_option(*names: str, help: str) -> Callable[[F], F]:
+    return click.option(
+        *names, metavar="FORMAT", help=help, shell_complete=completing(registry.formats)
+    )
+
+
 def listing(*names: str, **details: Any) -> Callable[[F], F]:
     return click.option(*names, multiple=True, callback=_joined, **details)
 
@@ -60,7 +85,7 @@ naming = group(
 )
 at = listing("--at", metavar="a=1,b=2/3", help="Values for some or all parameters.")
 reading = group(
-    click.option("--from", "source_format", metavar="FORMAT", help="The format of the input."),
+    format_option("--from", "source_format", help="The format of the input."),
     click.option("--name", metavar="NAME", help="Which object of the file to read."),
     naming,
     at,
@@ -78,16 +103,19 @@ reading = group(
 output = click.option(
     "-o", "--output", type=click.Path(readable=False, allow_dash=True), help="The file to write."
 )
-target_format = click.option(
-    "--to", "target_format", metavar="FORMAT", help="The format of the output."
-)
+target_format = format_option("--to", "target_format", help="The format of the output.")
 record = click.option("--record", type=click.Path(readable=False), help="Where to put the record.")
 writing = group(output, target_format, record)
 opaque = click.option(
     "--opaque", is_flag=True, help="Take sqrt(2) and the like as independent parameters."
 )
 passes = group(
-    listing("--passes", metavar="A,B", help="The passes to run, or none."),
+    listing(
+        "--passes",
+        metavar="A,B",
+        help="The passes to run, or none.",
+        shell_complete=completing(registry.passes),
+    ),
     click.option("--thorough", is_flag=True, help="Repeat all passes until nothing changes."),
     opaque,
 )
@@ -98,9 +126,7 @@ solution = partial(
     type=click.Path(readable=False, allow_dash=True),
     help="The solution's file.",
 )
-solution_format = click.option(
-    "--solution-from", metavar="FORMAT", help="The format of the solution."
-)
+solution_format = format_option("--solution-from", help="The format of the solution.")
 shaping = group(
     listing(
         "--keep-free", metavar="NAMES", help="Leave these unknowns free, as far as they can be."
@@ -108,6 +134,12 @@ shaping = group(
     click.option("--canonical", is_flag=True, help="The reduced echelon form in declared order."),
     listing("--only", metavar="NAMES", help="Write only these unknowns."),
     click.option("--no-zeros", is_flag=True, help="Leave out the unknowns that are 0."),
+)
+plot = click.option(
+    "--plot",
+    type=click.Path(readable=False),
+    callback=_picture,
+    help="Draw the system in this .png, .svg or .pdf file.",
 )
 large = group(
     click.option(

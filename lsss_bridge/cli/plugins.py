@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from lsss_bridge import registry
-from lsss_bridge.extension import Format
+from lsss_bridge.extension import Format, Pass
 
 _ABILITIES = {
     "read": "reads systems",
@@ -20,7 +20,15 @@ def _details(item: Any) -> dict[str, Any]:
         return {"description": item.description, "extensions": item.extensions, "can": can}
     if isinstance(item, click.Command):
         return {"description": item.get_short_help_str(100)}
-    return {"description": item.description}
+    if isinstance(item, Pass):
+        abilities = {"runs by default": item.default, "runs with --thorough": item.thorough}
+    else:
+        abilities = {
+            "may be chosen unasked": bool(item.fitness),
+            "finds ranks": bool(item.independent),
+        }
+    abilities["works beyond memory"] = item.takes_streams
+    return {"description": item.description, "can": [k for k, has in abilities.items() if has]}
 
 
 @click.command("plugins")
@@ -49,5 +57,5 @@ def command(as_json: bool) -> None:
         click.echo(f"{kind}:\n" * bool(entries), nl=False)
         for entry in entries:
             click.echo(f"  {entry['name']:<13} {entry['description']}  [{entry['from']}]")
-            if "can" in entry:
-                click.echo(f"  {'':<13} {' '.join(entry['extensions'])}: {', '.join(entry['can'])}")
+            if details := [*entry.get("extensions", ()), *entry.get("can", ())]:
+                click.echo(f"  {'':<13} {', '.join(details)}")

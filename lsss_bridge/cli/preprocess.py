@@ -16,6 +16,7 @@ from lsss_bridge.record import Record
 @options.passes
 @click.option("--with-zeros", is_flag=True, help="Put what was removed into the file too.")
 @options.reading
+@options.plot
 @options.large
 @options.running
 def command(files: tuple[str, ...], **given: Any) -> None:
@@ -49,3 +50,4 @@ def command(files: tuple[str, ...], **given: Any) -> None:
                 if out.removed is not None:
                     hint = "Leave out --with-zeros, or write the language of a CAS."
                     raise OutputError("this format cannot hold what was removed", hint)
+        run.plot(loaded.system)

@@ -16,7 +16,7 @@ from lsss_bridge.verifying import verify
     required=True,
     help="The record that preprocess wrote.",
 )
-@click.option("--from", "source_format", metavar="FORMAT", help="The format of the answer.")
+@options.format_option("--from", "source_format", help="The format of the answer.")
 @options.output
 @options.target_format
 @click.option(

@@ -2,10 +2,10 @@ from typing import Any
 
 import click
 
-from lsss_bridge import pipeline
+from lsss_bridge import pipeline, registry
 from lsss_bridge.cli import options
-from lsss_bridge.cli.job import Job, counted, job
-from lsss_bridge.errors import MemoryLimitError, shortened
+from lsss_bridge.cli.job import Job, job
+from lsss_bridge.errors import MemoryLimitError, counted, shortened
 from lsss_bridge.model.stream import Equations
 
 _MOST_SHOWN = 30
@@ -14,10 +14,16 @@ _MOST_SHOWN = 30
 @click.command("solve")
 @options.files
 @options.writing
-@click.option("--solver", metavar="NAME", help="By default, the one that suits the system.")
+@click.option(
+    "--solver",
+    metavar="NAME",
+    help="By default, the one that suits the system.",
+    shell_complete=options.completing(registry.solvers),
+)
 @options.passes
 @options.shaping
 @options.reading
+@options.plot
 @options.large
 @options.running
 def command(files: tuple[str, ...], **given: Any) -> int:
@@ -35,6 +41,7 @@ def command(files: tuple[str, ...], **given: Any) -> int:
         status = run.deliver(solution, loaded.format)
         if not solution.consistent and (given["as_json"] or not given["quiet"]):
             _explain(run, loaded.system)
+        run.plot(loaded.system)
     return status
 
 

@@ -1,13 +1,14 @@
 """The solution set of a linear system."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsss_bridge.errors import UsageError
+from lsss_bridge.errors import UsageError, counted
+from lsss_bridge.model import display
 from lsss_bridge.model.arrays import Int32s, Mask, offsets
 from lsss_bridge.model.domain import Domain, Value
 from lsss_bridge.model.name import Name
@@ -81,11 +82,27 @@ class Solution:
         forms = System.from_rows(system.unknowns, [], system.domain)
         return Solution(is_zero, np.zeros(0, np.int32), forms, tuple(conditions))
 
+    def _shown(self) -> Iterator[str]:
+        most, forms = display.ROWS, self.forms
+        if self.consistent:
+            yield f"Solution over {self.domain}: {counted(self.counts())}"
+            for k, column in enumerate(self.bound[:most].tolist()):
+                yield f"{display.name(forms, column)} = {display.linear_form(forms, k)}"
+            yield from [f"... ({len(self.bound) - most:,} more)"] * (len(self.bound) > most)
+            for label, which in (("free", self.is_free), ("zero", self.is_zero)):
+                columns = np.flatnonzero(which)
+                names = list(map(str, self.unknowns.take(columns[:most])))
+                yield from display.listing(label, names, len(columns))
+        else:
+            yield f"Solution over {self.domain}: inconsistent, rank {self.rank:,}"
+        texts = list(map(self.domain.text, self.conditions[:most]))
+        yield from display.listing("not 0", texts, len(self.conditions))
+
     def __repr__(self) -> str:
-        if not self.consistent:
-            return f"<Solution: inconsistent, rank {self.rank:,}>"
-        counts = self.counts()
-        return f"<Solution: {', '.join(f'{n:,} {what}' for what, n in counts.items())}>"
+        return display.as_text(self._shown())
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._shown())
 
     @property
     def unknowns(self) -> Names:
@@ -113,15 +130,21 @@ class Solution:
     @property
     def free(self) -> list[str]:
         """The names of the free unknowns."""
-        self._require_consistent()
+        self.require_consistent()
         return [str(name) for name in self.unknowns.take(self.is_free)]
+
+    @property
+    def zero(self) -> list[str]:
+        """The names of the unknowns that are 0 in every solution."""
+        self.require_consistent()
+        return [str(name) for name in self.unknowns.take(self.is_zero)]
 
     def counts(self) -> dict[str, int]:
         zero = self.rank - len(self.bound)
         return {"free": len(self.unknowns) - self.rank, "zero": zero, "nonzero": len(self.bound)}
 
     def __getitem__(self, name: Name | str) -> LinearForm:
-        self._require_consistent()
+        self.require_consistent()
         column = self.unknowns.position(name)
         if column < 0:
             raise UsageError(f"{name} is not an unknown of this solution")
@@ -133,7 +156,7 @@ class Solution:
         ((terms, constant),) = self.forms.take(np.searchsorted(self.bound, [column])).rows()
         return LinearForm(constant, {str(self.unknowns[k]): value for k, value in terms.items()})
 
-    def _require_consistent(self) -> None:
+    def require_consistent(self) -> None:
         if not self.consistent:
             raise UsageError("the system is inconsistent", "Test `solution.consistent` first.")
 
@@ -155,6 +178,8 @@ class Solution:
     def then(self, inner: "Solution") -> "Solution":
         """The part of this set in which the free unknowns, in order, satisfy `inner`."""
         places = np.flatnonzero(self.is_free).astype(np.int32)
+        if len(places) != len(inner.unknowns) or inner.domain != self.domain:
+            raise UsageError("the inner solution must be in this one's free unknowns, and domain")
         is_zero = np.zeros(len(self.unknowns), np.bool_)
         is_zero[places[inner.is_zero]] = True
         bound, forms = places[inner.bound], inner.forms.renumbered(places, self.unknowns)

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from lsss_bridge.errors import Location, UsageError
-from lsss_bridge.model import _rows
+from lsss_bridge.errors import Location, UsageError, counted
+from lsss_bridge.model import _rows, display
 from lsss_bridge.model.arrays import (
     POOL,
     Int32s,
@@ -123,9 +123,20 @@ class System:
     def __len__(self) -> int:
         return len(self.constants)
 
+    def _shown(self) -> Iterator[str]:
+        yield f"System over {self.domain}: {counted(self.sizes())}"
+        yield from (
+            f"{display.linear_form(self, k)} = 0" for k in range(min(len(self), display.ROWS))
+        )
+        yield from [f"... ({len(self) - display.ROWS:,} more)"] * (len(self) > display.ROWS)
+        texts = list(map(self.domain.text, self.conditions[: display.ROWS]))
+        yield from display.listing("not 0", texts, len(self.conditions))
+
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{count:,} {what}" for what, count in self.sizes().items())
-        return f"<System over {self.domain}: {sizes}>"
+        return display.as_text(self._shown())
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._shown())
 
     def sizes(self) -> dict[str, int]:
         return {"unknowns": len(self.unknowns), "equations": len(self), "terms": len(self.columns)}

@@ -5,6 +5,7 @@ import numpy as np
 from lsss_bridge.model import _zeros
 from lsss_bridge.model.arrays import POOL, Int64s, Mask
 from lsss_bridge.model.system import System
+from lsss_bridge.runtime import note_round
 
 
 def plain_numbers(system: System) -> Mask:
@@ -38,8 +39,12 @@ def propagate(
         allowed, backwards = allowed - work, not backwards
         if not found:
             return rows
+        note_round(zeros=found)
         if allowed <= 0:
-            return search.sweep(search.finish(rows), False)[0]
+            before = np.count_nonzero(is_zero)
+            rows = search.sweep(search.finish(rows), False)[0]
+            note_round(zeros=int(np.count_nonzero(is_zero) - before))
+            return rows
 
 
 def lone_entries(system: System, rows: Int64s, is_zero: Mask, among: Mask) -> np.ndarray:

@@ -37,7 +37,7 @@ class TripleFormat(Format):
         first, last = self.frame(matrix)
         counts: list[int] = []
         out.write(first)
-        integers = matrix.mapped(lambda part: _scaled(part, counts).sorted_terms())
+        integers = matrix.mapped(lambda part: scaled(part, counts).sorted_terms())
         Printer(matrix.unknowns, Notation(), out.write).rows(integers, TRIPLES)
         out.write(last)
         if counts:
@@ -61,10 +61,11 @@ def as_matrix(system: Equations, out: Output, title: str) -> Equations:
         part = next(part for part in system.parts() if not part.is_homogeneous)
         raise OutputError(cause, hint, part.locate(int(np.argmax(part.constants != 0))))
     _keep_names(system, out)
-    return system.mapped(_augmented) if out.augmented else system
+    return system.mapped(as_augmented) if out.augmented else system
 
 
-def _augmented(system: System) -> System:
+def as_augmented(system: System) -> System:
+    """The rows of `[A b]`."""
     encoder, decoder = Encoder(system.domain, system.pool), system.decoder()
     distinct, inverse = np.unique(system.constants, return_inverse=True)
     negated = np.array([encoder(-decoder[code]) for code in distinct.tolist()], np.int32)
@@ -117,21 +118,21 @@ def _keep_names(rows: Equations, out: Output) -> None:
         out.record.unknowns = rows.unknowns
 
 
-def _scaled(rows: System, counts: list[int]) -> System:
+def scaled(rows: System, counts: list[int]) -> System:
     """Each row times the least common multiple of its denominators. Notes how many had any."""
     numbers = [rows.domain.rational(value) or mpq(0) for value in rows.pool]
     fractions = np.array([number.denominator != 1 for number in numbers], np.bool_)
-    if not fractions.any() or not (scaled := rows.uses_pool(fractions)).any():
+    if not fractions.any() or not (todo := rows.uses_pool(fractions)).any():
         return rows.compacted()
-    counts.append(int(np.count_nonzero(scaled)))
+    counts.append(int(np.count_nonzero(todo)))
     short = [
         (n.numerator, n.denominator) if max(abs(n.numerator), n.denominator) < POOL else (0, 0)
         for n in numbers
     ]
     codes = rows.codes.copy()
-    _rows.clear_denominators(rows.indptr, codes, np.array(short, np.int64), scaled.view(np.uint8))
+    _rows.clear_denominators(rows.indptr, codes, np.array(short, np.int64), todo.view(np.uint8))
     encoder, decoder = Encoder(rows.domain, rows.pool), rows.decoder()
-    for row in np.flatnonzero(scaled).tolist():  # those whose numbers are too long for the kernel
+    for row in np.flatnonzero(todo).tolist():  # those whose numbers are too long for the kernel
         span = slice(rows.indptr[row], rows.indptr[row + 1])
         values = [decoder[code] for code in codes[span].tolist()]
         factor = lcm(1, *(value.denominator for value in values))

@@ -6,7 +6,6 @@ from typing import Any
 
 from lsss_bridge.model.domain import Domain, Notation
 from lsss_bridge.plugin import (
-    Answer,
     Draft,
     Equations,
     Format,
@@ -17,6 +16,7 @@ from lsss_bridge.plugin import (
     Solution,
     Source,
 )
+from lsss_bridge.reading.draft import Answer
 from lsss_bridge.syntax.marks import condition_blocks
 from lsss_bridge.syntax.printer import Layout, Printer
 from lsss_bridge.syntax.splitter import plain

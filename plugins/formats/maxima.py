@@ -5,7 +5,6 @@ import re
 from lsss_bridge.model import expr
 from lsss_bridge.model.expr import Expr
 from lsss_bridge.plugin import (
-    Answer,
     Equations,
     InputError,
     Likelihood,
@@ -13,6 +12,7 @@ from lsss_bridge.plugin import (
     Sample,
     Source,
 )
+from lsss_bridge.reading.draft import Answer
 from lsss_bridge.syntax import commands, nodes
 from lsss_bridge.syntax.commands import Args
 from lsss_bridge.syntax.dialect import Dialect, function_table, words

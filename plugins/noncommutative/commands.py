@@ -9,8 +9,8 @@ import click
 
 from lsss_bridge import registry, saving, team
 from lsss_bridge.cli import options
-from lsss_bridge.cli.job import Job, counted, job
-from lsss_bridge.errors import listed
+from lsss_bridge.cli.job import Job, job
+from lsss_bridge.errors import counted, listed
 from lsss_bridge.plugin import Output, Round, UsageError
 
 from . import search
