@@ -15,10 +15,9 @@ import lsss_bridge
 def main() -> int:
     options, report = arguments(__doc__).parse_args(), Report()
     system = lsss_bridge.read(paper.system(options.inputs, 8, "red"))
-    equations, symbols = (
-        lsss_bridge.to_sympy(system),
-        [sympy.Symbol(str(n)) for n in system.unknowns],
-    )
+    equations = lsss_bridge.to_sympy(system)
+    own = {symbol.name: symbol for equation in equations for symbol in equation.free_symbols}
+    symbols = [own[str(name)] for name in system.unknowns]
     times, results = {}, []
     for solve in [lsss_bridge.linsolve, sympy.linsolve] * options.repeats:
         clear_cache()

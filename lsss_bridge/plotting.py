@@ -63,7 +63,7 @@ def _pattern(axes: Any, title: str, system: Equations, grid: Int64s) -> None:
     from matplotlib.ticker import EngFormatter, MaxNLocator
 
     height, width = len(system), len(system.unknowns)
-    colours = ListedColormap(colormaps["Blues"](np.linspace(0.3, 1, 64)))
+    colours = ListedColormap(colormaps["Blues"](np.linspace(0.5, 1, 64)))
     extent, norm = (
         (0.5, max(width, 1) + 0.5, max(height, 1) + 0.5, 0.5),
         LogNorm(1, max(grid.max(), 2)),
@@ -73,7 +73,10 @@ def _pattern(axes: Any, title: str, system: Equations, grid: Int64s) -> None:
         shown, cmap=colours, norm=norm, aspect="auto", extent=extent, interpolation="none"
     )
     if grid.max() > 1:
-        axes.figure.colorbar(image, ax=axes, label="terms in a cell")
+        ticks = np.unique(np.geomspace(1, grid.max(), 4).round())
+        axes.figure.colorbar(
+            image, ax=axes, label="terms in a cell", format="%d", ticks=ticks
+        ).minorticks_off()
     axes.set(title=f"{title}: {height:,} × {width:,}", xlabel="unknown", ylabel="equation")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(5, integer=True))
@@ -81,7 +84,7 @@ def _pattern(axes: Any, title: str, system: Equations, grid: Int64s) -> None:
 
 
 def _lengths(axes: Any, tables: dict[str, Int64s]) -> None:
-    from matplotlib.ticker import NullFormatter, ScalarFormatter
+    from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
     for (label, counts), colour in zip(tables.items(), _COLOURS, strict=True):
         present = np.flatnonzero(counts[1:]) + 1
@@ -89,7 +92,7 @@ def _lengths(axes: Any, tables: dict[str, Int64s]) -> None:
     longest, most = max(map(len, tables.values())), max(t.max() for t in tables.values())
     axes.set(xlim=(0.8, 1.3 * max(longest, 10)), ylim=(0.6, 2 * max(most, 10)))
     axes.set(xscale="log", yscale="log", title="Lengths", xlabel="terms", ylabel="equations")
-    axes.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+    axes.xaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
     axes.legend(frameon=False)
 
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from lsss_bridge import pipeline, shaping
 from lsss_bridge.errors import InputError, UsageError
+from lsss_bridge.interop._flat_sums import flat_sums
 from lsss_bridge.interop.gathering import Numbered, gathered
 from lsss_bridge.interop.numbers import Floats, check_floats, refuse_float
 from lsss_bridge.model.names import Names
+from lsss_bridge.reading.block import Block
 from lsss_bridge.reading.draft import Draft
 from lsss_bridge.reading.resolve import Roles, resolve
 
@@ -29,7 +31,7 @@ def linsolve(system: Any, *symbols: Any, floats: Floats = None) -> Any:
     if is_listed and pair:
         found = _solved_matrix(*pair, list(unknowns), floats)
     elif is_listed and isinstance(system, list | tuple | sympy.Tuple):
-        found = _solved(list(map(sympy.sympify, system)), list(unknowns), floats)
+        found = _solved(list(system), list(unknowns), floats)
     return sympy.linsolve(_without_floats(system, floats), *symbols) if found is None else found
 
 
@@ -81,20 +83,28 @@ def _solved(equations: list[Any], unknowns: list[Any], floats: Floats) -> Any | 
     from lsss_bridge.interop.from_sympy import Translator
     from lsss_bridge.interop.to_sympy import converter, sums
 
+    kinds = set(map(type, equations))
+    if not all(issubclass(kind, sympy.Basic) for kind in kinds):
+        equations = list(map(sympy.sympify, equations))
+        kinds = set(map(type, equations))
     are_plain = all(
-        isinstance(e, sympy.Expr | sympy.Equality) and not e.is_Matrix for e in equations
+        issubclass(kind, sympy.Expr | sympy.Equality) and not kind.is_Matrix for kind in kinds
     )
     are_names = all(
-        isinstance(u, sympy.Expr) and (u.is_Symbol or u.is_Indexed or u.is_Function)
-        for u in unknowns
+        issubclass(kind, sympy.Symbol | sympy.Indexed | sympy.Function)
+        for kind in set(map(type, unknowns))
     )
     if not (equations and are_plain and are_names and len(set(unknowns)) == len(unknowns) > 0):
         return None
     names = Names.numbered("", len(unknowns))  # which no symbol can have
-    translator = Translator(floats, dict(zip(unknowns, names, strict=True)))
+    flat, others = flat_sums(
+        equations, unknowns, sympy.Add, sympy.Mul, sympy.Equality, sympy.Integer
+    )
+    blocks = [Block(Numbered(), names, *flat, np.zeros(len(flat[3]), np.int64), [])]
+    translator = Translator(floats, dict(zip(unknowns, names, strict=True)) if others else {})
     try:
-        block = gathered(Numbered(), enumerate(map(translator.terms, equations)))
-        system = resolve([Draft(block.source, [block], declared=names)], Roles())[0]
+        blocks.append(gathered(Numbered(), enumerate(map(translator.terms, others))))
+        system = resolve([Draft(Numbered(), blocks, declared=names)], Roles())[0]
     except (InputError, UsageError):
         return None
     if system.domain.opaques or system.domain.imaginary:
@@ -111,4 +121,4 @@ def _solved(equations: list[Any], unknowns: list[Any], floats: Floats) -> Any | 
     values = sums(
         rows, unknowns.__getitem__, lambda v: normal.to_sympy(normal.from_sympy(convert(v)))
     )
-    return sympy.FiniteSet(sympy.Tuple(*values))
+    return sympy.FiniteSet(sympy.Tuple(*values, sympify=False))
