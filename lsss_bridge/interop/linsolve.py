@@ -88,7 +88,8 @@ def _solved(equations: list[Any], unknowns: list[Any], floats: Floats) -> Any | 
         equations = list(map(sympy.sympify, equations))
         kinds = set(map(type, equations))
     are_plain = all(
-        issubclass(kind, sympy.Expr | sympy.Equality) and not kind.is_Matrix for kind in kinds
+        issubclass(kind, sympy.Expr | sympy.Equality) and not issubclass(kind, sympy.MatrixExpr)
+        for kind in kinds
     )
     are_names = all(
         issubclass(kind, sympy.Symbol | sympy.Indexed | sympy.Function)
