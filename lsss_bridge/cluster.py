@@ -217,7 +217,7 @@ def connected(address: str | None, workers: int | None) -> Iterator[None]:
             with working(team):
                 yield
             team.close()
-        except LsssError:
+        except (LsssError, BrokenPipeError):
             team.close()
             raise
         except (CancelledError, KilledWorker, ConnectionError, ImportError) as error:

@@ -1,5 +1,6 @@
 """What the commands do alike: set up the run, read, write, and keep the summary."""
 
+import gc
 import json
 import os
 import signal
@@ -44,6 +45,7 @@ def job(options: dict[str, Any]) -> Iterator["Job"]:
         if current.has_cluster:
             from lsss_bridge.cluster import connected
 
+            gc.enable()  # unlike our data, Dask's objects form cycles
             stack.enter_context(_tidy_on_signals())
             stack.enter_context(connected(options["scheduler"], options["workers"]))
         yield current

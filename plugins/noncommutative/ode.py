@@ -21,6 +21,7 @@ from lsss_bridge.registry import nearest
 from lsss_bridge.syntax.fragments import parse_value
 from lsss_bridge.syntax.numbers import check_size, constant, integer
 from lsss_bridge.syntax.source import decode
+from lsss_bridge.syntax.splitter import plain
 
 from . import algebra
 from ._algebra import derivative, product
@@ -71,12 +72,12 @@ class _Reader:
 
     def _place(self, text: str, after: str = "", offset: int = 0, width: int = 0) -> Location:
         """Of a text in the file, outside comments and best after the key `after`."""
-        plain = re.sub(rb"#[^\n]*", lambda match: b" " * len(match[0]), self._bytes)
+        code = re.sub(rb"#[^\n]*", lambda match: b" " * len(match[0]), self._bytes)
         key = (
-            re.search(rb"(?<!\w)%s[\"']?\s*=" % re.escape(after.encode()), plain) if after else None
+            re.search(rb"(?<!\w)%s[\"']?\s*=" % re.escape(after.encode()), code) if after else None
         )
         pattern = re.compile(rb"(?<!\w)%s(?!\w)" % re.escape(text.encode()))
-        if not (found := pattern.search(plain, key.end() if key else 0) or key):
+        if not (found := pattern.search(code, key.end() if key else 0) or key):
             return Location(self._source.name)
         if found is key:
             return self._source.locate(found.start())
@@ -84,7 +85,7 @@ class _Reader:
 
     def _document(self) -> dict[str, Any]:
         try:
-            data = tomllib.loads(decode(self._bytes))
+            data = tomllib.loads(re.sub("\r\n?", "\n", plain(decode(self._bytes))))
         except (ValueError, RecursionError) as error:
             cause, _, where = str(error).partition(" (at ")
             line, column = [*map(int, re.findall(r"\d+", where)), 0, 0][:2]

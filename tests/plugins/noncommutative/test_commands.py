@@ -172,3 +172,8 @@ def test_an_ansatz_is_no_matrix(tmp_path):
         "cannot be written as `sms`"
         in lsss("formulate", *PAPER, 1, "--ansatz", tmp_path / "a.sms").err
     )
+
+
+def test_a_file_with_old_line_ends_and_typeset_signs():
+    ode = '[flow]\ru\xa0= "u^2*v \u2212 v*u^2"\rv = 0\r'.encode()
+    assert lsss("symmetries", "-", "--degree", 3, "--json", stdin=ode).json["free"] == 5
