@@ -26,7 +26,9 @@ def sparse(system: System) -> Iterator[Solution]:
     random = Random(0)
     for _ in range(_POINTS):
         rows = _independent(system, random)
-        solution = _Elimination(system.take(rows)).solution()
+        numeric = _numeric_basis(system, len(rows), random) if len(rows) < len(system) else None
+        chosen = system.take(rows if numeric is None else numeric)
+        solution = _Elimination(chosen, numbers_first=numeric is not None).solution()
         if solution.consistent or _has_full_rank(system, solution):
             yield solution
 
@@ -44,6 +46,19 @@ def _independent(system: System, random: Random) -> Int64s:
     return order[independent_equations(system.take(order), random)]
 
 
+def _numeric_basis(system: System, rank: int, random: Random) -> Int64s | None:
+    """So many independent equations that stay so without their terms that hold parameters.
+
+    Where parameters come only with terms of lower order, these need no pivots but numbers. Other
+    choices have minors of high degree, which are dear and bring in needless conditions.
+    """
+    domain = system.domain
+    numbers = (v if domain.size(v) == 1 else domain.number(0) for v in system.pool)
+    rows = _independent(system.revalued(numbers, domain), random)
+    is_basis = len(rows) == rank == len(independent_equations(system.take(rows), random))
+    return rows if is_basis else None
+
+
 class _Elimination:
     """Markowitz's method: each step takes the pivot that promises the least work.
 
@@ -52,8 +67,9 @@ class _Elimination:
     date, and is worked out again when the row comes to the top.
     """
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, numbers_first: bool) -> None:
         self._system = system
+        self._penalty = numbers_first << 60  # of a pivot that is no number
         self._size = system.domain.size
         self._rows: dict[int, Row] = dict(enumerate(system.rows()))
         self._sizes = {
@@ -68,12 +84,13 @@ class _Elimination:
         """The cost, size and column of a row's best pivot, with the row second."""
         sizes, holders = self._sizes[r], self._holders
         total = sum(sizes.values())
+        numbers = [(k, 1) for k, size in sizes.items() if size == 1] if self._penalty else None
         costs = (
             (size * ((total - size) * (len(holders[k]) - 1) + size), size, k)
-            for k, size in sizes.items()
+            for k, size in numbers or sizes.items()
         )
         cost, size, column = min(costs, default=(0, 0, -1))
-        return cost, r, size, column
+        return cost + self._penalty * (size > 1), r, size, column
 
     def solution(self) -> Solution:
         heap = list(map(self._best, self._rows))

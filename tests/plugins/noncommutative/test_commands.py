@@ -45,7 +45,7 @@ def test_apply_takes_the_ansatz(tmp_path, extension):
     lsss("solve", system, "-o", solution)
     result = lsss("apply", ansatz, "--solution", solution)
     assert result.status == 0, result.err
-    assert len(set(found := re.findall(r"\bc[[(]\d+", result.out))) == 1
+    assert len(set(found := re.findall(r"\bc[\[(]\d+", result.out))) == 1
     assert len(found) == 6
     if extension == "txt":
         lines = re.findall(

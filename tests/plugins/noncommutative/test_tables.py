@@ -61,6 +61,12 @@ def test_dimensions_by_degree(ode, kind):
     assert [sum(d <= n for d in degrees) for n in range(1, len(expected) + 1)] == expected
 
 
+def test_parameters_of_lower_order_bring_in_no_condition():
+    """The dimension is the same at a = b = c = 0, where the flow has only its leading terms."""
+    found = basis("symmetries", "sokolov-wolf.toml", "--degree", 8)
+    assert (len(found["basis"]), found["conditions"]) == (8, [])
+
+
 def test_the_first_integrals_to_degree_14_are_seven_powers():
     found = [
         nc.parsed(i["integral"])

@@ -134,7 +134,8 @@ def test_an_unlucky_point_is_retried(monkeypatch):
     real, randoms = specialise.at_random_point, [Random(1), Unlucky(1)]
     monkeypatch.setattr(specialise, "at_random_point", lambda s, r: real(s, randoms.pop()))
     for more, rank, consistent in [("", 2, True), (", z = 1, z = 2", 3, False)]:
-        randoms[:] = [Random(1), Unlucky(1)]
+        # An attempt that leaves out an equation takes a point for the numbers alone, too.
+        randoms[:] = [Random(1), Random(2), Unlucky(1)]
         system = read_text(f"{{a*x + y, x + y{more}}}$", "reduce", parameters="a")
         solution = lsss_bridge.solve(system)
         assert (solution.rank, solution.consistent, randoms) == (rank, consistent, [])
