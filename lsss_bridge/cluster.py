@@ -5,6 +5,7 @@ missing or behind says so in place of a result, and gets a whole one. Rows stay 
 """
 
 import logging
+import signal
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -170,23 +171,45 @@ def _unless_lost(function: Callable[..., Any], *arguments: Any) -> Any:
     return None
 
 
+@contextmanager
+def _interrupt_held_back() -> Iterator[None]:
+    """Ctrl-C waits until the block ends, and the processes that start in it never get one.
+
+    A terminal sends it to them all, but only this one can end the others in good order.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # whose start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _local_cluster(count: int, stack: ExitStack) -> Any:
     import tempfile
 
+    import dask
     from distributed import LocalCluster
 
-    with scratch.writing() as folder:
-        own = tempfile.TemporaryDirectory(prefix="lsss-", dir=folder, ignore_cleanup_errors=True)
-    return LocalCluster(
-        n_workers=count,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=stack.enter_context(own),
-        memory_limit=max(memory.budget() // count, 1 << 30),
-        silence_logs=logging.CRITICAL,
-    )
+    with _interrupt_held_back():
+        with scratch.writing() as folder:
+            own = tempfile.TemporaryDirectory("", "lsss-", folder, ignore_cleanup_errors=True)
+        stack.enter_context(dask.config.set(temporary_directory=stack.enter_context(own)))
+        cluster = LocalCluster(
+            n_workers=count,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            memory_limit=max(memory.budget() // count, 1 << 30),
+            silence_logs=logging.CRITICAL,
+        )
+        return stack.enter_context(cluster)
 
 
 @contextmanager
@@ -203,7 +226,7 @@ def connected(address: str | None, workers: int | None) -> Iterator[None]:
         quiet = {"distributed.admin.large-graph-warning-threshold": "1TB"}
         stack.enter_context(dask.config.set(quiet))
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        target = address or stack.enter_context(_local_cluster(workers or 1, stack))
+        target = address or _local_cluster(workers or 1, stack)
         try:
             client = stack.enter_context(Client(target, timeout=_PATIENCE, set_as_default=False))
         except (OSError, ValueError) as error:

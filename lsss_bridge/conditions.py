@@ -25,8 +25,9 @@ def shortened(
     if len(doubtful) * system.sizes()["terms"] > _MOST_WORK or not doubtful:
         return solution
     system = system.gathered().compacted()
+    poles = domain.conditions([], system.pool)  # a system made in code need not list them
     for condition in reversed(doubtful):
-        if (on_surface := domain.where_zero(condition)) is None:
+        if condition in poles or (on_surface := domain.where_zero(condition)) is None:
             continue
         others = [other for other in kept if other != condition]
         special = solve(

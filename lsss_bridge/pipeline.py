@@ -103,6 +103,9 @@ def _as_it_takes(user: Pass | Solver, system: Equations) -> System:
 
 def _checked(one: Pass, system: Equations) -> Reduction:
     result = one.run(_as_it_takes(one, system))
+    hint = "This is a fault of the pass, not of the input."
+    if not (isinstance(result, Reduction) and isinstance(result.system, System | Stream)):
+        raise CheckError(f"the pass {one.name} must return a Reduction of a system", hint)
     left, substitution = result
     kept = (
         system.unknowns
@@ -111,7 +114,7 @@ def _checked(one: Pass, system: Equations) -> Reduction:
     )
     if left.unknowns != kept or left.domain != system.domain:
         cause = f"the pass {one.name} gave a system that does not fit its substitution"
-        raise CheckError(cause, "This is a fault of the pass, not of the input.")
+        raise CheckError(cause, hint)
     return Reduction(left.replace(conditions=system.conditions), substitution)
 
 
@@ -206,7 +209,7 @@ def _basis_finder(system: System) -> tuple[str, Callable[[System], Int64s]]:
 def independent_equations(system: System, random: Random) -> Int64s:
     """Equations that imply all others or else contradict each other, unless luck is bad.
 
-    They are certainly independent. Early ones are preferred.
+    They are certainly independent. Only in a small system are early ones preferred.
     """
     from lsss_bridge.model.specialise import at_random_point
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from typing import Any, Generic, TypeVar
 
 import pluggy
@@ -13,6 +13,17 @@ from lsss_bridge.extension import Format, Pass, Solver
 
 T = TypeVar("T")
 _OWN = "lsss-bridge"
+OWN_COMMANDS = (
+    "solve",
+    "preprocess",
+    "convert",
+    "info",
+    "rank",
+    "verify",
+    "restore",
+    "apply",
+    "plugins",
+)
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
@@ -27,13 +38,13 @@ def nearest(word: str, known: Iterable[str]) -> str:
 class Catalogue(Generic[T]):
     """The things of one kind, in the order of their names."""
 
-    def __init__(self, kind: str) -> None:
+    def __init__(self, kind: str, taken: Iterable[str] = ()) -> None:
         self.kind = kind
-        self.origins: dict[str, str] = {}
+        self.origins = dict.fromkeys(taken, _OWN)
         self._items: dict[str, T] = {}
 
     def add(self, name: str, item: T, origin: str) -> None:
-        if name in self._items:
+        if name in self.origins:
             warn(f"the {self.kind} {name} of {origin} is left out: {self.origins[name]} has one")
         else:
             self._items[name], self.origins[name] = item, origin
@@ -47,12 +58,16 @@ class Catalogue(Generic[T]):
         return [self._items[name] for name in sorted(self._items)]
 
 
+def _origin(point: EntryPoint) -> str:
+    return f"{point.dist.name if point.dist else '?'}:{point.name}"
+
+
 @cache
 def _manager() -> pluggy.PluginManager:
     manager = pluggy.PluginManager(hookspecs.GROUP)
     manager.add_hookspecs(hookspecs)
     for point in entry_points(group=hookspecs.GROUP):
-        origin = f"{point.dist.name if point.dist else '?'}:{point.name}"
+        origin = _origin(point)
         try:
             manager.register(point.load(), origin)
             manager.check_pending()
@@ -63,9 +78,21 @@ def _manager() -> pluggy.PluginManager:
     return manager
 
 
-def _collect(kind: str, hook: str, base: type) -> Catalogue[Any]:
+def blamed(error: BaseException) -> str | None:
+    """The plugin, unless it is a built-in one, in whose package this was raised or passed on."""
+    from traceback import walk_tb
+
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    packages = {module.partition(".")[0] for module in modules}
+    points = (
+        p for p in entry_points(group=hookspecs.GROUP) if p.module.partition(".")[0] in packages
+    )
+    return next((name for name in map(_origin, points) if not name.startswith(_OWN + ":")), None)
+
+
+def _collect(kind: str, hook: str, base: type, taken: Iterable[str] = ()) -> Catalogue[Any]:
     """A name goes to the built-in plugins first, then by the alphabet; not by order of loading."""
-    catalogue: Catalogue[Any] = Catalogue(kind)
+    catalogue: Catalogue[Any] = Catalogue(kind, taken)
     found = getattr(_manager().hook, hook).get_hookimpls()
     for one in sorted(
         found, key=lambda f: (not f.plugin_name.startswith(_OWN + ":"), f.plugin_name)
@@ -101,4 +128,4 @@ def solvers() -> Catalogue[Solver]:
 def commands() -> Catalogue[Any]:
     import click
 
-    return _collect("command", "lsss_commands", click.Command)
+    return _collect("command", "lsss_commands", click.Command, OWN_COMMANDS)

@@ -10,19 +10,8 @@ from typing import Any, NoReturn
 
 import click
 
-from lsss_bridge.errors import LsssError, LsssWarning, warn
+from lsss_bridge.errors import LsssError, LsssWarning
 
-_COMMANDS = (
-    "solve",
-    "preprocess",
-    "convert",
-    "info",
-    "rank",
-    "verify",
-    "restore",
-    "apply",
-    "plugins",
-)
 _ERROR, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 
 
@@ -32,16 +21,12 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         from lsss_bridge import registry
 
-        added = [command.name for command in registry.commands().all()]
-        for name in sorted(set(added).intersection(_COMMANDS)):
-            origin = registry.commands().origins[name]
-            warn(f"the command {name} of {origin} is left out: lsss has one")
-        return [*_COMMANDS, *(name for name in added if name not in _COMMANDS)]
+        return [*registry.OWN_COMMANDS, *(command.name for command in registry.commands().all())]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         from lsss_bridge import registry
 
-        if cmd_name in _COMMANDS:
+        if cmd_name in registry.OWN_COMMANDS:
             command = import_module(f"lsss_bridge.cli.{cmd_name}").command
         elif cmd_name in (known := self.list_commands(ctx)):
             command = registry.commands()[cmd_name]
@@ -97,7 +82,10 @@ def status(arguments: list[str] | None = None) -> int:
     except Exception as error:  # Python's own status 1 would read as "inconsistent"
         if os.environ.get("LSSS_DEBUG"):
             raise
-        click.echo(f"error: internal fault: {type(error).__name__}: {error}", err=True)
+        from lsss_bridge.registry import blamed
+
+        fault = f"fault in the plugin {plugin}" if (plugin := blamed(error)) else "internal fault"
+        click.echo(f"error: {fault}: {type(error).__name__}: {error}", err=True)
         click.echo("Please report it; LSSS_DEBUG=1 shows where it happened.", err=True)
     return _ERROR
 

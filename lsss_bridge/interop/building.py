@@ -27,7 +27,9 @@ _Entries = tuple[tuple[int, int], np.ndarray, np.ndarray, np.ndarray]
 def _of_table(table: np.ndarray) -> _Entries:
     if table.ndim != 2:
         raise UsageError("a matrix needs rows of equal length", "Give a list of lists, say.")
-    if isinstance(table, np.ma.MaskedArray) or table.dtype.kind not in "biufOU":
+    if isinstance(table, np.ma.MaskedArray):
+        raise UsageError("a masked entry has no value", "Give the array's `filled(0)`, say.")
+    if table.dtype.kind not in "biufOU":
         raise UsageError(f"this array of {table.dtype} has no exact values", "Give integers.")
     table = np.asarray(table)
     rows, columns = np.nonzero(table if table.dtype.kind in "biu" else np.ones(table.shape, bool))

@@ -1,6 +1,7 @@
 """Systems and solutions as Python's objects."""
 
 import io
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, Literal, overload
 
@@ -8,8 +9,10 @@ import numpy as np
 
 from lsss_bridge import registry, saving
 from lsss_bridge.errors import UsageError, expect
+from lsss_bridge.interop.gathering import Interpreter
 from lsss_bridge.model.arrays import POOL
 from lsss_bridge.model.domain import Domain, Value
+from lsss_bridge.model.name import Name
 from lsss_bridge.model.solution import Solution
 from lsss_bridge.model.system import System
 from lsss_bridge.syntax.integer_matrix import as_augmented, scaled
@@ -58,20 +61,27 @@ def to_dicts(what: System | Solution) -> list[Form] | dict[str, Form]:
 
 
 @overload
-def to_sympy(what: System) -> list[Any]: ...
+def to_sympy(what: System, *, symbols: Iterable[Any] = ()) -> list[Any]: ...
 @overload
-def to_sympy(what: Solution) -> dict[Any, Any]: ...
-def to_sympy(what: System | Solution) -> list[Any] | dict[Any, Any]:
-    """Expressions that are zero, or each unknown's value. `c[7]` becomes `Symbol("c[7]")`."""
-    from lsss_bridge.interop.to_sympy import converter, sums, symbol
+def to_sympy(what: Solution, *, symbols: Iterable[Any] = ()) -> dict[Any, Any]: ...
+def to_sympy(what: System | Solution, *, symbols: Iterable[Any] = ()) -> list[Any] | dict[Any, Any]:
+    """Expressions that are zero, or each unknown's value.
 
-    rows, symbols = _rows_of(what), list(map(symbol, what.unknowns))
-    if len({*symbols, *map(symbol, rows.domain.parameters)}) < len(symbols) + len(
-        rows.domain.parameters
-    ):
+    A name becomes the one of `symbols` that has it, or else a plain symbol: `Symbol("c[7]")`.
+    """
+    from lsss_bridge.interop.to_sympy import converter, plain_symbol, sums
+
+    rows, interpreter = _rows_of(what), Interpreter()
+    own = {interpreter.name(given): given for given in symbols if not isinstance(given, str)}
+
+    def symbol(name: Name) -> Any:
+        return own[name] if name in own else plain_symbol(name)
+
+    unknowns, parameters = list(map(symbol, rows.unknowns)), rows.domain.parameters
+    if len({*unknowns, *map(symbol, parameters)}) < len(unknowns) + len(parameters):
         raise UsageError("two names would be one symbol in SymPy", "Use `to_dicts`.")
-    found = sums(rows, symbols.__getitem__, converter(rows.domain))
-    return found if isinstance(what, System) else dict(zip(symbols, found, strict=True))
+    found = sums(rows, unknowns.__getitem__, converter(rows.domain, symbol))
+    return found if isinstance(what, System) else dict(zip(unknowns, found, strict=True))
 
 
 def _by_sympy(rows: System) -> Any:

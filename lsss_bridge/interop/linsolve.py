@@ -116,7 +116,7 @@ def _solved(equations: list[Any], unknowns: list[Any], floats: Floats) -> Any | 
     solution = shaping.with_free(solution, None, canonical=True)
     symbol_of = {name: atom for atom, name in translator.names.items()}
     parameters = [symbol_of[name] for name in system.domain.parameters]
-    convert = converter(system.domain, parameters)
+    convert = converter(system.domain, symbol_of.__getitem__)
     normal = sympy.construct_domain(parameters, field=True)[0]  # has SymPy's choice of signs
     rows = solution.values(np.arange(len(unknowns), dtype=np.int32))
     values = sums(

@@ -1,7 +1,7 @@
 """Our values and rows as SymPy's expressions."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import sympy
@@ -25,11 +25,11 @@ _OPERATIONS = {
 }
 
 
-def symbol(name: Name) -> Any:
+def plain_symbol(name: Name) -> Any:
     return sympy.Symbol(str(name) if name.indices else name.head)
 
 
-def _node(node: Expr, args: list[Any]) -> Any:
+def _node(symbol: Callable[[Name], Any], node: Expr, args: list[Any]) -> Any:
     if node.op == expr.NUMBER:
         return sympy.Rational(int(node.value.numerator), int(node.value.denominator))
     if node.op == expr.SYMBOL:
@@ -39,17 +39,18 @@ def _node(node: Expr, args: list[Any]) -> Any:
     if node.op != expr.FUNCTION:
         return _OPERATIONS[node.op](*args)
     kind, head = node.value[0], node.value[1:]
-    return (sympy.Function(head) if kind == "?" else getattr(sympy, head.replace("abs", "Abs")))(
-        *args
-    )
+    function = sympy.Function(head) if kind == "?" else getattr(sympy, head.replace("abs", "Abs"))
+    return function(*args)
 
 
-def converter(domain: Domain, parameters: list[Any] | None = None) -> Callable[[Value], Any]:
-    """For the values of a domain, whose parameters are these symbols or else are made anew."""
+def converter(
+    domain: Domain, symbol: Callable[[Name], Any] = plain_symbol
+) -> Callable[[Value], Any]:
+    """For the values of a domain."""
     settle = meaning(NOTATION.constants, {})
     opaques = (settle(parse_value(str(opaque), "a coefficient")) for opaque in domain.opaques)
-    generators = list(map(symbol, domain.parameters)) if parameters is None else list(parameters)
-    generators += [expr.fold(opaque, _node, {}) for opaque in opaques]
+    generators = list(map(symbol, domain.parameters))
+    generators += [expr.fold(opaque, partial(_node, symbol), {}) for opaque in opaques]
 
     def polynomial(terms: Any) -> Any:
         monomials = (

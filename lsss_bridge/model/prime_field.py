@@ -16,7 +16,9 @@ class PrimeField(Domain):
     modulus: int
 
     def __init__(self, modulus: int) -> None:
-        if not 2 <= modulus < 1 << 63:
+        if not hasattr(modulus, "__index__"):
+            raise UsageError(f"the modulus {modulus!r} is not an integer")
+        if not 2 <= (modulus := int(modulus)) < 1 << 63:
             raise UsageError(f"the modulus {modulus} is out of range", "Use a prime below 2^63.")
         if not is_prime(modulus, 50):
             hint = "Equations can be solved only over a field: use a prime."

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsss_bridge.errors import UsageError, counted
+from lsss_bridge.errors import UsageError, counted, listed
 from lsss_bridge.model import display
 from lsss_bridge.model.arrays import Int32s, Mask, offsets
 from lsss_bridge.model.domain import Domain, Value
@@ -143,10 +143,21 @@ class Solution:
         zero = self.rank - len(self.bound)
         return {"free": len(self.unknowns) - self.rank, "zero": zero, "nonzero": len(self.bound)}
 
-    def __getitem__(self, name: Name | str) -> LinearForm:
+    def _column(self, name: object) -> int:
+        """By a name, its text, or whatever prints as one, such as a SymPy symbol; else -1."""
+        if isinstance(name, Name | str):
+            return self.unknowns.position(name)
+        column = self.unknowns.position(Name(str(name)))
+        return column if column >= 0 else self.unknowns.position(str(name))
+
+    __iter__ = None  # else Python would try `self[0]`
+
+    def __contains__(self, name: object) -> bool:
+        return self._column(name) >= 0
+
+    def __getitem__(self, name: object) -> LinearForm:
         self.require_consistent()
-        column = self.unknowns.position(name)
-        if column < 0:
+        if (column := self._column(name)) < 0:
             raise UsageError(f"{name} is not an unknown of this solution")
         number = self.domain.number
         if self.is_zero[column]:
@@ -173,16 +184,23 @@ class Solution:
 
     def apply(self, system: System) -> System:
         """The rows of a system in the same unknowns, with the values put in."""
+        if system.unknowns != self.unknowns or system.domain != self.domain:
+            raise UsageError("the system must have the solution's unknowns, in order, and domain")
         return substitute(system, self.is_zero, self.bound, self.forms)
 
     def then(self, inner: "Solution") -> "Solution":
-        """The part of this set in which the free unknowns, in order, satisfy `inner`."""
-        places = np.flatnonzero(self.is_free).astype(np.int32)
-        if len(places) != len(inner.unknowns) or inner.domain != self.domain:
-            raise UsageError("the inner solution must be in this one's free unknowns, and domain")
+        """The part of this set that satisfies `inner`, whose unknowns are among the free ones."""
+        table = self.unknowns.take(self.is_free).positions(inner.unknowns)
+        if strange := inner.unknowns.take(table < 0):
+            raise UsageError(f"the inner solution has unknowns not free here: {listed(strange)}")
+        if inner.domain != self.domain:
+            cause = f"the inner solution is over {inner.domain}, and this one over {self.domain}"
+            raise UsageError(cause, "Give both systems the same `parameters` and `modulus`.")
+        places = np.flatnonzero(self.is_free).astype(np.int32)[table]
         is_zero = np.zeros(len(self.unknowns), np.bool_)
         is_zero[places[inner.is_zero]] = True
         bound, forms = places[inner.bound], inner.forms.renumbered(places, self.unknowns)
+        forms = forms if (np.diff(places) > 0).all() else forms.sorted_terms()
         if len(self.bound):
             forms = System.stack([forms, substitute(self.forms, is_zero, bound, forms)])
             bound = np.concatenate([bound, self.bound])

@@ -86,6 +86,23 @@ def test_a_local_cluster_leaves_nothing_behind(tmp_path):
     assert "bytes exchanged" in result.stderr
 
 
+def test_ctrl_c_ends_a_local_cluster_quietly(tmp_path):
+    """A terminal sends it to the whole group of processes."""
+    command = "symmetries", "kontsevich.toml", "--degree", "14", "--workers", "2", "-v"
+    with subprocess.Popen(
+        [sys.executable, "-m", "lsss_bridge", *command],
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert process.stderr.readline().startswith("round 1")
+        os.killpg(process.pid, signal.SIGINT)
+        said = [line for line in process.stderr.read().split("\n") if not line.startswith("round")]
+    assert (process.returncode, "".join(said), os.listdir(tmp_path)) == (130, "interrupted", [])
+
+
 def test_a_scheduler_that_is_not_there(monkeypatch):
     monkeypatch.setattr(cluster, "_PATIENCE", 0.3)
     with socket.socket() as own:

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -132,10 +133,13 @@ BAD = {
     "leaving": "raise SystemExit(3)",
     "misspelt": "from lsss_bridge.plugin import *\n@hookimpl\ndef lsss_pases(): return []",
     "taking": "from lsss_bridge.plugin import *\n@hookimpl\ndef lsss_passes(): return [Pass('find-zeros', None), Pass('own', None)]",
+    "commanding": "import click\nfrom lsss_bridge.plugin import *\n@hookimpl\ndef lsss_commands(): return [click.Command('solve')]",
+    "failing": "from lsss_bridge.plugin import *\n@hookimpl\ndef lsss_passes(): return [Pass('raises', lambda s: 1/0), Pass('forgets', lambda s: s)]",
 }
 
 
-def test_bad_plugins_are_named_and_stop_nothing(tmp_path):
+@pytest.fixture
+def bad(tmp_path):
     (info := tmp_path / "bad-1.dist-info").mkdir()
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: bad\nVersion: 1\n")
     (info / "entry_points.txt").write_text(
@@ -143,9 +147,26 @@ def test_bad_plugins_are_named_and_stop_nothing(tmp_path):
     )
     for name, text in BAD.items():
         (tmp_path / f"{name}.py").write_text(text)
-    run = python(
-        tmp_path, "-m", "lsss_bridge", "solve", FIXTURES / "paper" / "degree3.red", "--json"
-    )
+    return partial(python, tmp_path, "-m", "lsss_bridge")
+
+
+def test_bad_plugins_are_named_and_stop_nothing(bad):
+    run, listing = bad("solve", FIXTURES / "paper" / "degree3.red", "--json"), bad("plugins")
     assert (run.returncode, json.loads(run.stdout)["free"]) == (0, 1)
-    assert all(f"bad:{name} is left out" in run.stderr for name in BAD)
-    assert " own " in python(tmp_path, "-m", "lsss_bridge", "plugins").stdout
+    assert all(f"bad:{name} is left out" in run.stderr for name in list(BAD)[:4])
+    assert "the command solve of bad:commanding is left out" in listing.stderr
+    assert " own " in listing.stdout
+    assert "commanding" not in listing.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("raises", "fault in the plugin bad:failing: ZeroDivisionError"),
+        ("forgets", "the pass forgets must return a Reduction"),
+    ],
+)
+def test_a_plugins_fault_is_put_down_to_it(bad, name, said):
+    run = bad("solve", FIXTURES / "paper" / "degree3.red", "--passes", name)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert said in run.stderr

@@ -218,6 +218,12 @@ def test_the_multipliers_give_zero_equals_one(rows):
         assert flint.fmpz_mat([rows[row][:5] for row, _ in found]).rank() == len(found) - 1
 
 
+def test_an_inconsistency_is_explained_despite_denominators():
+    result = lsss("solve", "-", "--parameters", "a", "--json", stdin=b"0 = 1\na*x + y/a = 0\n")
+    assert result.status == 1
+    assert [(e["equation"], e["multiplier"]) for e in result.json["explanation"]] == [(1, "1")]
+
+
 def test_an_inconsistency_is_explained_by_line(folder):
     (folder / "s.red").write_text("{p + q,\nz,\nx + y + z = 1,\n2*x + 2*y = 4}$")
     found = lsss("solve", "s.red", "--json").json["explanation"]

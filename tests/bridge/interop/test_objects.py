@@ -142,6 +142,31 @@ def test_the_papers_four_procedures():
     assert solve(as_system(to_text(left, "maple"))).rank == 24
 
 
+def test_an_inner_solution_is_matched_by_name():
+    with pytest.warns(lsss_bridge.LsssWarning, match="occurs nowhere"):
+        system = as_system("z = 0\nx + z = 1\ny + z = 2", unknowns="y,w,x,z")
+    left, zeros = lsss_bridge.find_zeros(system)
+    whole = zeros.then(solve(as_system(to_sympy(left))))  # in x and y, without w
+    assert to_dicts(whole) == {"x": {1: 1}, "y": {1: 2}, "z": {}, "w": {"w": 1}}
+    for strange in ("z = 1", "t = 1"):
+        with pytest.raises(LsssError, match="not free here"):
+            zeros.then(solve(as_system(strange)))
+    with pytest.raises(LsssError, match=r"over GF\(7\)"):
+        zeros.then(solve(as_system("x = 1", modulus=np.int64(7))))
+    with pytest.raises(LsssError, match="the solution's unknowns"):
+        zeros.apply(as_system("w + x + y + z"))
+
+
+def test_the_callers_own_symbols_come_back():
+    real, positive = sympy.Symbol("x", real=True), sympy.Symbol("p", positive=True)
+    indexed = sympy.IndexedBase("c")[1, 2]
+    solution = solve(as_system([positive * real - 1, indexed - real], unknowns=[real, indexed]))
+    values = to_sympy(solution, symbols=[real, positive, indexed])
+    assert values == {real: 1 / positive, indexed: 1 / positive}
+    assert solution[real] == solution[indexed] == solution["x"]
+    assert (real in solution, "c[1,2]" in solution, positive in solution) == (True, True, False)
+
+
 def test_what_is_shown_is_short_and_escaped():
     assert (
         repr(as_system("2*x - y = 1/2"))
