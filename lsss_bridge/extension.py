@@ -50,6 +50,8 @@ class Format:
     """Of formats that read a file alike, the one with the lowest number is taken."""
     solution_format: str | None = None
     """The format in which such a file's solution is written, if that is another by default."""
+    says_no_solution = True
+    """Else an inconsistent system's answer is by default written as plain text."""
     takes_streams = False
     """Whether `write_system` may be given a `Stream` in place of a `System`."""
 

@@ -79,7 +79,7 @@ def _pattern(axes: Any, title: str, system: Equations, grid: Int64s) -> None:
         ).minorticks_off()
     axes.set(title=f"{title}: {height:,} × {width:,}", xlabel="unknown", ylabel="equation")
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(5, integer=True))
+        axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         axis.set_major_formatter(EngFormatter(sep=""))
 
 

@@ -86,6 +86,9 @@ class Job:
         self.output: str | None = None if options.get("output") == "-" else options.get("output")
         if self.output is None and options.get("output") and options["as_json"]:
             raise UsageError("--json takes standard output for the summary", "Give -o a file.")
+        others = (os.path.realpath(path) for path in (self.output, options.get("record")) if path)
+        if options.get("plot") and os.path.realpath(options["plot"]) in others:
+            raise UsageError(f"{options['plot']} is named twice", "Give --plot a file of its own.")
 
     def say(self, label: str, text: str, seconds: float | None = None) -> None:
         if not self.is_silent:
@@ -197,9 +200,9 @@ class Job:
             self.say("reshaped", "and checked again", time.perf_counter() - start)
         status = self._note_solution(solution)
         solution = shaping.part_of(solution, given["only"], given["no_zeros"])
-        self.write(
-            solution, registry.formats()[source_format.solution_format or source_format.name]
-        )
+        default = registry.formats()[source_format.solution_format or source_format.name]
+        can_say = solution.consistent or default.says_no_solution
+        self.write(solution, default if can_say else registry.formats()["text"])
         return status
 
     def _note_solution(self, solution: Solution) -> int:

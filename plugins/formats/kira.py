@@ -160,6 +160,7 @@ class Kira(Language):
     name = "kira"
     description = "Kira's user-defined systems"
     extensions = (".kira",)
+    says_no_solution = False
     dialect = KIRA
 
     def sniff(self, sample: Sample) -> Likelihood:

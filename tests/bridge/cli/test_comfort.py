@@ -112,6 +112,12 @@ def test_a_picture_of_nothing_and_of_no_kind(tmp_path):
     )
 
 
+def test_a_picture_does_not_overwrite_the_result(tmp_path):
+    result = lsss("solve", DEGREE_4, "-o", tmp_path / "a.png", "--plot", tmp_path / "a.png")
+    assert (result.status, list(tmp_path.iterdir())) == (2, [])
+    assert "named twice" in result.err
+
+
 def test_the_cells_are_a_histogram():
     system = lsss_bridge.read(DEGREE_4)
     grid, lengths = plotting.binned(system)

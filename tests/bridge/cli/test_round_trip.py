@@ -224,6 +224,12 @@ def test_an_inconsistency_is_explained_despite_denominators():
     assert [(e["equation"], e["multiplier"]) for e in result.json["explanation"]] == [(1, "1")]
 
 
+def test_an_inconsistent_kira_file_gets_a_negative_answer(folder):
+    lsss("convert", "-", "-o", "s.kira", "--augmented", stdin=b"x = 1\nx = 2\n")
+    result = lsss("solve", "s.kira")
+    assert (result.status, result.out.splitlines()[-1]) == (1, "0 = 1")
+
+
 def test_an_inconsistency_is_explained_by_line(folder):
     (folder / "s.red").write_text("{p + q,\nz,\nx + y + z = 1,\n2*x + 2*y = 4}$")
     found = lsss("solve", "s.red", "--json").json["explanation"]
