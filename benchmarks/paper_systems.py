@@ -1,6 +1,6 @@
 """The paper's systems as input files, and their right answers."""
 
-import os
+import multiprocessing
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -48,12 +48,23 @@ def preprocessed(degree: int) -> dict[str, object]:
 
 
 def made(path: Path, write: Callable[[object], object]) -> Path:
-    """A file that is written only if it is not there yet."""
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
+    """A file that is written only if it is not there yet.
+
+    That happens in a process of its own, since what we measure later inherits our peak memory.
+    """
+
+    def make() -> None:
         with open(Path(f"{path}.part"), "wb") as file:
             write(file)
         Path(f"{path}.part").rename(path)
+
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        child = multiprocessing.get_context("fork").Process(target=make)
+        child.start()
+        child.join()
+        if child.exitcode:
+            raise RuntimeError(f"{path} could not be made")
     return path
 
 
@@ -73,10 +84,4 @@ def variant(folder: Path, degree: int, name: str, change: Callable[[int, bytes],
         rows = re.split(rb" = 0,?\n", text[text.index(b"{\n") + 2 : text.index(b"}")])[:-1]
         file.write(b"eqs := {%s}$\n;end$\n" % b",\n".join(map(change, range(len(rows)), rows)))
 
-    path = folder / f"degree{degree}-{name}.red"
-    if not path.exists():  # in a process of its own: a child inherits its parent's peak memory
-        if not (child := os.fork()):
-            made(path, write)
-            os._exit(0)
-        os.waitpid(child, 0)
-    return path
+    return made(folder / f"degree{degree}-{name}.red", write)
