@@ -29,7 +29,7 @@ def main() -> None:
         axes.plot(ours, k, "o", color="#1f5fa8", label="lsss-bridge" * (not k))
         axes.plot(theirs, k, "s", color="#e07b1a", label="the other program" * (not k))
         place = {"xytext": (8, 0), "textcoords": "offset points", "va": "center", "fontsize": 9}
-        axes.annotate(f"{peer}: {theirs / ours:.3g} times ours", (max(ours, theirs), k), **place)
+        axes.annotate(f"{peer}: {theirs / ours:.2g} times ours", (max(ours, theirs), k), **place)
     axes.set_yticks(range(len(CASES)), [name for _, name, _ in CASES])
     axes.set(xscale="log", xlim=(0.04, 600), xlabel="seconds on two cores; less is better")
     axes.xaxis.set_major_formatter("{x:g}")

@@ -84,7 +84,7 @@ def main() -> int:
     if 13 in found:
         table("Seconds by strategy", "n", *STRATEGIES)
         row(13, *((seconds(symmetries(13, "--strategy", k)), s) for k, s in STRATEGIES.items()))
-        table("Zeros by round at degree 13", "round", "zeros")
+        table("Zeros at degree 13; each of the paper's rounds is all of D_tau I", "round", "zeros")
         for k, (ours, theirs) in enumerate(
             zip(found[13].summary["rounds"], ROUNDS, strict=False), 1
         ):

@@ -9,7 +9,7 @@ from harness import LSSS, Report, arguments, expect, run
 def main() -> int:
     parser = arguments(__doc__)
     parser.add_argument("--baseline", help="a program that `core 16` makes find the same zeros")
-    parser.add_argument("--highest", type=int, default=16, help="18 takes about ten minutes")
+    parser.add_argument("--highest", type=int, default=16, help="18 takes about eight minutes")
     options, report = parser.parse_args(), Report()
     baseline = options.baseline and run([options.baseline, "core", 16])
     if baseline:
