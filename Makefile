@@ -20,8 +20,9 @@ lint: install .venv/.test .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# This checks the packaging; optimising the kernels once more would take most of its time.
 wheel: .venv/.lint
-	$(BIN)/python tests/check_wheel.py
+	CFLAGS=-O0 $(BIN)/python tests/check_wheel.py
 
 clean:
 	rm -rf .venv build *.egg-info

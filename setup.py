@@ -15,6 +15,8 @@ DIRECTIVES = {
     "cdivision": True,
     "initializedcheck": False,
 }
+# Python's own flags ask for debug information, which only slows the build. Set CFLAGS to keep it.
+FLAGS = [] if os.name == "nt" or "CFLAGS" in os.environ else ["-g0"]
 
 # Cython looks for a .pxd file by its package's name, which is not the folder's.
 INCLUDE = Path("build/include")
@@ -28,6 +30,7 @@ kernels = [
         ".".join([package, *path.with_suffix("").parts[1:]]),
         [path.as_posix()],
         include_dirs=["lsss_bridge"],
+        extra_compile_args=FLAGS,
     )
     for folder, package in PACKAGES.items()
     for path in sorted(Path(folder).rglob("*.pyx"))
