@@ -7,8 +7,11 @@ from lsss_bridge.base.errors import expect
 from lsss_bridge.files.source import Source
 from lsss_bridge.io import loading, saving
 from lsss_bridge.io.loading import Path
+from lsss_bridge.io.name_lists import listed_names
 from lsss_bridge.model import Solution, System
-from lsss_bridge.solving import pipeline, shaping
+from lsss_bridge.solving import pipeline
+from lsss_bridge.solving.answering import answer
+from lsss_bridge.solving.goals import Wishes
 
 
 def read(
@@ -30,7 +33,15 @@ def read(
     """Read one file, or several as one system. The options are those of the command line."""
     paths = [path] if isinstance(path, str | os.PathLike) else path
     options = loading.Options(
-        format, name, unknowns, parameters, at, modulus, rhs, rhs_name, augmented
+        format,
+        name,
+        listed_names(unknowns),
+        listed_names(parameters),
+        at,
+        modulus,
+        rhs,
+        rhs_name,
+        augmented,
     )._replace(labels=labels, decimal=decimal, nearest_fractions=nearest_fractions)
     loaded = loading.load(sources := [Source.of(one) for one in paths], options)
     system = loaded.system.gathered()
@@ -44,16 +55,21 @@ def solve(
     solver: str | None = None,
     opaque: bool = False,
     canonical: bool = False,
+    targets: str | Iterable[object] | None = None,
+    order: str | Iterable[object] | None = None,
+    certify: bool = False,
 ) -> Solution:
     """The paper's LSSS: the complete solution, checked exactly against the equations.
 
     With `opaque`, the likes of `sqrt(2)` count as independent parameters; else they are refused.
-    With `canonical`, the free unknowns are the last that can be.
+    With `canonical`, the free unknowns are the last that can be. `order` is `"laporta"` or the
+    unknowns to eliminate first. With `targets` the solution is partial, and unless `certify` is
+    set it may be `probabilistic`.
     """
     expect(system, System)
     pipeline.require_algebraic(system, opaque=opaque)
-    solution = pipeline.solve(system, pipeline.passes_named(passes), solver)
-    solution = shaping.with_free(solution, None, canonical=canonical) if canonical else solution
+    wishes = Wishes(listed_names(targets), listed_names(order), None, canonical, certify)
+    solution = answer(system, wishes, pipeline.passes_named(passes), solver).solution
     return solution.replace(forms=solution.forms.replace(sources=loading.styled(system)))
 
 

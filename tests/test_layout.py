@@ -32,7 +32,7 @@ STACK = [
 OPEN_TO = {
     "formats": ["plugin"],
     "passes": ["plugin"],
-    "solvers": ["plugin", "linalg", "sweeps"],
+    "solvers": ["plugin", "domains", "linalg", "sweeps"],
     "noncommutative": ["plugin", "linalg", "sweeps"],
 }
 SUFFIXES = {".py", ".pyi", ".pyx", ".pxd", ".pxi"}

@@ -29,7 +29,13 @@ _ADDRESSES_A_THREAD = 1 << 29  # it reserves about a quarter of this for its sta
 
 
 class Checkpoints(Protocol):
-    """What `sweeps.checkpoint` offers: the live unknowns and the rounds of an earlier run."""
+    """What `sweeps.checkpoint` offers of an earlier run: its live unknowns, rounds and samples."""
+
+    def seed(self, fresh: int) -> int: ...
+
+    def sample(self, key: bytes) -> bytes | None: ...
+
+    def keep_sample(self, key: bytes, data: bytes) -> None: ...
 
     def restore(self, live: Any) -> list[dict[str, Any]]: ...
 

@@ -15,6 +15,7 @@ import click
 
 from lsss_bridge.base import runtime
 from lsss_bridge.base.errors import UsageError, counted, listed, shortened
+from lsss_bridge.cli.options import NAME_FILES
 from lsss_bridge.cli.progress import ProgressBar
 from lsss_bridge.extension import registry
 from lsss_bridge.extension.kinds import Format, Output
@@ -22,10 +23,10 @@ from lsss_bridge.files import scratch
 from lsss_bridge.files.record import SUFFIX, Record, Style
 from lsss_bridge.files.source import Source
 from lsss_bridge.io import loading, saving
-from lsss_bridge.model import Equations, Solution, System
+from lsss_bridge.model import Equations, Solution, System, display
 from lsss_bridge.reading.resolving.patterns import describe
 from lsss_bridge.solving import pipeline, shaping
-from lsss_bridge.solving.pipeline import Stage
+from lsss_bridge.solving.pipeline import Outcome, Stage
 
 # The options that decide which system is read and what its sweeps find. The others change only the
 # speed, or what is written.
@@ -93,6 +94,9 @@ class Job:
         self.output: str | None = None if options.get("output") == "-" else options.get("output")
         if self.output is None and options.get("output") and options["as_json"]:
             raise UsageError("--json takes standard output for the summary", "Give -o a file.")
+        context = click.get_current_context(silent=True)
+        for path in context.meta.get(NAME_FILES, ()) if context else ():
+            self.protect(path)
         others = (os.path.realpath(path) for path in (self.output, options.get("record")) if path)
         if options.get("plot") and os.path.realpath(options["plot"]) in others:
             raise UsageError(f"{options['plot']} is named twice", "Give --plot a file of its own.")
@@ -106,7 +110,9 @@ class Job:
 
     def log(self, stage: Stage) -> None:
         """Say what a pass or solver did."""
-        if stage.left is None:
+        if not stage.before:
+            text = "and checked again"
+        elif stage.left is None:
             text = counted({"equations": stage.before["equations"]})
         elif (after := stage.left.sizes()) == stage.before:
             text = "removed nothing"
@@ -201,13 +207,18 @@ class Job:
             shown = (shortened(text, 200) for text in texts)
             self.say("assumes", f"none of these is 0: {listed(shown, 20)}")
 
-    def deliver(self, solution: Solution, source_format: Format, *comments: str) -> int:
-        """Shape, report and write a solution, and give the exit status that it calls for."""
+    def reshaped(self, solution: Solution) -> Solution:
+        """With the free unknowns that `--keep-free` and `--canonical` ask for."""
         given, start = self.options, time.perf_counter()
         if solution.consistent and (given["keep_free"] or given["canonical"]):
             solution = shaping.with_free(solution, given["keep_free"], canonical=given["canonical"])
-            self.say("reshaped", "and checked again", time.perf_counter() - start)
-        status = self._note_solution(solution)
+            self.log(Stage("reshaped", time.perf_counter() - start, {}))
+        return solution
+
+    def deliver(self, outcome: Outcome, source_format: Format, *comments: str) -> int:
+        """Report, cut down and write a solution, and give the exit status that it calls for."""
+        given, solution = self.options, outcome.solution
+        status = self._note_solution(outcome)
         solution = shaping.part_of(solution, given["only"], no_zeros=given["no_zeros"])
         default = registry.formats()[source_format.solution_format or source_format.name]
         if not (solution.consistent or default.says_no_solution):
@@ -215,14 +226,27 @@ class Job:
         self.write(solution, default, *comments)
         return status
 
-    def _note_solution(self, solution: Solution) -> int:
-        counts = solution.counts()
-        self.summary |= {"consistent": solution.consistent, "rank": solution.rank}
+    def _note_solution(self, outcome: Outcome) -> int:
+        solution = outcome.solution
+        rank, counts = solution.rank, solution.counts()
+        if outcome.counts and outcome.is_pivot is not None:
+            rank, zero = outcome.counts
+            counts = {"free": len(outcome.is_pivot) - rank, "zero": zero, "nonzero": rank - zero}
+        self.summary |= {"consistent": solution.consistent, "rank": rank}
         self.summary |= counts if solution.consistent else dict.fromkeys(counts)
+        self.summary["probabilistic"] = solution.probabilistic
         self.note_conditions(solution)
         if solution.consistent:
             text = ", ".join(f"{n:,} {what}" for what, n in counts.items())
-            self.say("solution", f"rank {solution.rank:,}; {text}")
+            self.say("solution", f"rank {rank:,}; {text}")
+            if solution.is_table:
+                free = int(solution.is_free.sum())
+                self.say(
+                    "targets", f"{counted({'values': solution.rank})}, in {free:,} of the free"
+                )
+            if solution.probabilistic:
+                self.summary["error_bound"] = float(solution.error_bound)
+                self.say("", f"{display.doubt(solution.error_bound)}; --certify checks exactly")
             return 0
         self.say("solution", f"none: the system is inconsistent (rank {solution.rank:,})")
         if solution.domain.rational(obstacle := solution.obstacles[0]) is None:

@@ -10,12 +10,14 @@ import click
 from lsss_bridge.base.runtime import LIMITS
 from lsss_bridge.extension import registry
 from lsss_bridge.io.loading import DECIMAL_MARKS, LABELS
+from lsss_bridge.io.name_lists import listed_names
 
 F = TypeVar("F", bound=Callable[..., Any])
 _UNITS = {"": 0, "k": 10, "m": 20, "g": 30, "t": 40}
 # We open files ourselves, and so give better messages than click would.
 PATH, PATH_OR_DASH = click.Path(readable=False), click.Path(readable=False, allow_dash=True)
 _COUNT = click.IntRange(1, 1024)
+NAME_FILES = "lsss.name_files"
 flag = partial(click.option, is_flag=True)
 
 
@@ -43,6 +45,16 @@ def _joined(ctx: click.Context, param: click.Parameter, values: tuple[str, ...])
     return ",".join(values) or None
 
 
+def _names(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> str | None:
+    """As `_joined`, with the names of each `@FILE`. Those files are noted as inputs."""
+    if not values or ctx.resilient_parsing:
+        return None
+    ctx.meta.setdefault(NAME_FILES, []).extend(value[1:] for value in values if value[:1] == "@")
+    if not (text := ",".join(map(listed_names, values))) and param.name in ("targets", "order"):
+        raise click.BadParameter("it names no unknown")
+    return text or None
+
+
 def _picture(ctx: click.Context, param: click.Parameter, path: str | None) -> str | None:
     if path and not ctx.resilient_parsing:
         from lsss_bridge.io.plotting import kind_of
@@ -63,10 +75,11 @@ def completing(catalogue: Callable[[], registry.Catalogue[Any]]) -> Callable[...
 
 format_option = partial(click.option, metavar="FORMAT", shell_complete=completing(registry.formats))
 listing = partial(click.option, multiple=True, callback=_joined)
+names = partial(click.option, multiple=True, callback=_names, metavar="NAMES")
 files = click.argument("files", nargs=-1, required=True, metavar="FILE...", type=PATH_OR_DASH)
 naming = group(
-    listing("--unknowns", metavar="NAMES", help="The unknowns, such as 'c(*),x'."),
-    listing("--parameters", metavar="NAMES", help="The names that are no unknowns."),
+    names("--unknowns", help="The unknowns, such as 'c(*),x'."),
+    names("--parameters", help="The names that are no unknowns."),
 )
 at = listing("--at", metavar="a=1,b=2/3", help="Values for some or all parameters.")
 modulus = click.option("--modulus", type=int, metavar="P", help="Compute modulo this prime.")
@@ -102,11 +115,9 @@ given_record = partial(click.option, "--record", "given_record", type=PATH)
 solution = partial(click.option, "--solution", type=PATH_OR_DASH, help="The solution's file.")
 solution_format = format_option("--solution-from", help="The format of the solution.")
 shaping = group(
-    listing(
-        "--keep-free", metavar="NAMES", help="Leave these unknowns free, as far as they can be."
-    ),
+    names("--keep-free", help="Leave these unknowns free, as far as they can be."),
     flag("--canonical", help="The reduced echelon form in declared order."),
-    listing("--only", metavar="NAMES", help="Write only these unknowns."),
+    names("--only", help="Write only these unknowns."),
     flag("--no-zeros", help="Leave out the unknowns that are 0."),
 )
 plot = click.option(

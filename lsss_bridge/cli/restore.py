@@ -7,6 +7,7 @@ from lsss_bridge.cli import options
 from lsss_bridge.cli.job import job
 from lsss_bridge.files.record import Record
 from lsss_bridge.io.solutions import Context, load_solution
+from lsss_bridge.solving.pipeline import Outcome
 from lsss_bridge.solving.shaping import modulo
 from lsss_bridge.solving.verifying import restored, verify
 
@@ -56,4 +57,4 @@ def command(solution: str, **given: Any) -> int:
             answer = own if not answer.consistent else answer.assuming(own.conditions)
         whole = restored(substitution, answer)
         run.summary |= {"unknowns": len(whole.unknowns), "parameters": whole.domain.symbols()}
-        return run.deliver(whole, chosen, *comments)
+        return run.deliver(Outcome(run.reshaped(whole), []), chosen, *comments)

@@ -2,13 +2,15 @@ from typing import Any
 
 import click
 
-from lsss_bridge.base.errors import Location, counted, shortened
+from lsss_bridge.base.errors import Location, UsageError, counted, shortened
 from lsss_bridge.cli import options
 from lsss_bridge.cli.job import Job, job
 from lsss_bridge.extension import registry
 from lsss_bridge.linalg.check import Multipliers
 from lsss_bridge.model import Equations
 from lsss_bridge.solving import pipeline
+from lsss_bridge.solving.answering import answer
+from lsss_bridge.solving.goals import Wishes
 
 _MOST_SHOWN = 30
 
@@ -22,6 +24,9 @@ _MOST_SHOWN = 30
     help="By default, the one that suits the system.",
     shell_complete=options.completing(registry.solvers),
 )
+@options.names("--targets", help="Compute only these unknowns, and check them at a random point.")
+@options.names("--order", metavar="laporta|NAMES", help="Which unknowns to eliminate first.")
+@options.flag("--certify", help="With --targets: solve and check exactly, with conditions.")
 @options.passes
 @options.shaping
 @options.reading
@@ -34,14 +39,18 @@ def command(files: tuple[str, ...], **given: Any) -> int:
     \b
     Example:
       lsss solve sys.red -o solution.mpl
+      lsss solve ibp.kira --targets @integrals -o table.wl
     """
     with job(given) as run:
         passes = pipeline.passes_named(given["passes"], thorough=given["thorough"])
+        (wishes := Wishes(**{key: given[key] for key in Wishes._fields})).require_sense()
+        if given["targets"] and given["only"]:
+            raise UsageError("--targets already says what to write", "Leave out --only.")
         loaded = run.load(files)
-        solution, multipliers = pipeline.outcome(loaded.system, passes, given["solver"], run.log)
-        status = run.deliver(solution, loaded.format)
-        if not solution.consistent and (given["as_json"] or not given["quiet"]):
-            _explain(run, loaded.system, multipliers)
+        outcome = answer(loaded.system, wishes, passes, given["solver"], run.log)
+        status = run.deliver(outcome, loaded.format)
+        if not outcome.solution.consistent and (given["as_json"] or not given["quiet"]):
+            _explain(run, loaded.system, outcome.contradiction)
         run.plot(loaded.system)
     return status
 

@@ -3,22 +3,26 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import partial, reduce
 from operator import sub
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly_ctx, fmpz
 from gmpy2 import mpq, mpz
 
 from lsss_bridge.base import memory
+from lsss_bridge.base.arrays import Int64s
 from lsss_bridge.base.errors import CheckError
 from lsss_bridge.domains.rational_function import (
     Complex,
+    Factors,
     Polynomial,
     RationalFunction,
+    cancelled,
     complex_value,
     quotient,
     real_and_imaginary,
+    times,
 )
 from lsss_bridge.domains.sparse_polynomial import (
     SparsePolynomial,
@@ -31,7 +35,6 @@ from lsss_bridge.domains.sparse_polynomial import (
 from lsss_bridge.model import Domain, Name, Value
 from lsss_bridge.model.domain import Notation, Opaque, Printed
 
-Factors = list[tuple[RationalFunction, int]]
 # The budgets of `_factor`. Within them FLINT mostly takes well under a second, and past them it can
 # take hours.
 _HIGHEST_FACTORED = 300  # total degree
@@ -41,6 +44,7 @@ _LARGEST_SPARSE = 400  # the product of two degrees
 _LARGEST_SQUAREFREE = 1 << 20  # coefficients of a dense polynomial in two of the variables
 _BYTES_A_WORD = 256  # of a polynomial that is being factored
 _LONGEST_FACTORED = 5000  # terms; a longer polynomial is printed as it is
+_FEW_TERMS = 8  # with more, a polynomial that was made from factors is printed as those
 MOST_DENSE = 500
 """With more parameters, polynomials are `SparsePolynomial`s. The tests vary it."""
 
@@ -49,6 +53,19 @@ def _content(polynomial: Polynomial) -> Any:
     """The common divisor of the coefficients, with the sign of the first."""
     numbers = polynomial.coeffs()
     return fmpz(math.gcd(*numbers) * (-1 if numbers[0] < 0 else 1))
+
+
+class _Text(NamedTuple):
+    """Compares as the polynomial's text, which is made only if it is needed."""
+
+    polynomial: Polynomial
+
+    def __lt__(self, other: Any) -> bool:
+        return str(self.polynomial) < str(other.polynomial)
+
+
+def _simplicity(polynomial: Polynomial) -> tuple[int, int, _Text]:
+    return len(polynomial), polynomial.total_degree(), _Text(polynomial)
 
 
 def _is_shortest(polynomial: Polynomial) -> bool:
@@ -122,6 +139,33 @@ class FunctionField(Domain):
         constant = self._ring.constant
         return constant(int(value.numerator)), constant(int(value.denominator))
 
+    def polynomial(self, exponents: Int64s, coefficients: Iterable[Any]) -> Polynomial:
+        """From a row of exponents for each term."""
+        monomials = zip(*exponents.T.tolist(), strict=True)
+        return self._ring.from_dict(dict(zip(monomials, coefficients, strict=True)))
+
+    def from_factors(self, number: Any, powers: Factors, *, may_cancel: bool, kept: bool) -> Value:
+        """A fraction times powers of polynomials, which have positive leads and no number as a
+        factor. Unless it `may_cancel`, those above and below have no common factor either. If the
+        factors are `kept`, they are printed as they are."""
+        powers = sorted(powers, key=lambda f: _simplicity(f[0].top))
+        above = number.numerator, [(factor, n) for factor, n in powers if n > 0]
+        below = number.denominator, [(factor, -n) for factor, n in powers if n < 0]
+        top, bottom = (
+            reduce(times, (f.top**n for f, n in factors), self._ring.constant(content))
+            for content, factors in (above, below)
+        )
+        value = quotient(*(cancelled(top, bottom) if may_cancel else (top, bottom)))
+        if kept and isinstance(value, RationalFunction) and value.bottom is bottom:
+            value.factored = above, below
+        return value
+
+    def factors_below(self, value: Value) -> tuple[Any, Factors]:
+        """The content of the denominator, and factors of it that need not be irreducible."""
+        if isinstance(value, RationalFunction):
+            return value.factored[1] if value.factored else self.factors(value.bottom)
+        return value.denominator, []
+
     def denominator(self, value: Value) -> Value:
         return quotient(self.fraction(value)[1], self._one)
 
@@ -165,7 +209,7 @@ class FunctionField(Domain):
             )
             if product != polynomial:
                 raise CheckError("a polynomial was factored wrongly", "Please report it.")
-            found = sorted(found, key=lambda f: (len(f[0]), f[0].total_degree(), str(f[0])))
+            found = sorted(found, key=lambda f: _simplicity(f[0]))
             factors = [(RationalFunction(p, self._one), int(power)) for p, power in found]
             self._factored[key] = content, factors
         return self._factored[key]
@@ -256,10 +300,11 @@ class FunctionField(Domain):
         if not isinstance(value, RationalFunction):
             return super().printed(value, notation)
         negative = bool(value.top.leading_coefficient() < 0)
-        text, kind = self._shortest(-value.top if negative else value.top, notation)
+        above, under = value.factored or (None, None)
+        text, kind = self._shortest(-value.top if negative else value.top, notation, above)
         if value.bottom.is_one():
             return Printed(negative, text, kind == "sum")
-        below, below_kind = self._shortest(value.bottom, notation)
+        below, below_kind = self._shortest(value.bottom, notation, under)
         text = f"({text})" if kind == "sum" else text
         return Printed(negative, f"{text}/{below if below_kind == 'power' else f'({below})'}")
 
@@ -278,22 +323,30 @@ class FunctionField(Domain):
             self._spelt = notation, (spelt := _Spelt(self.generators, notation))
         return str(polynomial).replace("^", notation.power).format_map(spelt)
 
-    def _shortest(self, polynomial: Polynomial, notation: Notation) -> tuple[str, str]:
+    def _shortest(
+        self, polynomial: Polynomial, notation: Notation, known: tuple[int, Factors] | None
+    ) -> tuple[str, str]:
         """Expanded or factored, and whether that is a `sum`, a `product` or at most a `power`."""
-        text = self._expanded(polynomial, notation)
         if len(polynomial) == 1:
-            return text, "product" if "*" in str(polynomial) else "power"
-        if _is_shortest(polynomial) or len(polynomial) > _LONGEST_FACTORED:
-            return text, "sum"
-        content, factors = self.factors(polynomial)
-        parts = [str(content)] if content != 1 else []
+            return self._expanded(polynomial, notation), "product" if "*" in str(
+                polynomial
+            ) else "power"
+        if not known and (_is_shortest(polynomial) or len(polynomial) > _LONGEST_FACTORED):
+            return self._expanded(polynomial, notation), "sum"
+        content, factors = known or self.factors(polynomial)
+        parts = [str(abs(content))] if abs(content) != 1 else []
+        if not parts and [n for _, n in factors] == [1]:
+            return self._expanded(polynomial, notation), "sum"
         for factor, power in factors:
             part = self._expanded(factor.top, notation)
             part = f"({part})" if len(factor.top) > 1 else part
             parts.append(f"{part}{notation.power}{power}" if power > 1 else part)
-        if len(factored := "*".join(parts)) < len(text) + 2:  # a sum mostly needs brackets
-            return factored, "product" if len(parts) > 1 else "power"
-        return text, "sum"
+        factored = "*".join(parts)
+        if not (known and len(polynomial) > _FEW_TERMS):
+            text = self._expanded(polynomial, notation)
+            if len(factored) >= len(text) + 2:  # a sum mostly needs brackets
+                return text, "sum"
+        return factored, "product" if len(parts) > 1 else "power"
 
     def dump(self, value: Value) -> Any:
         if self.rational(value) is not None:

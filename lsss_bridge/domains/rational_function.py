@@ -16,6 +16,8 @@ from lsss_bridge.model import Value
 from lsss_bridge.model.domain import bits
 
 Polynomial = Any  # flint.fmpz_mpoly, or else a SparsePolynomial
+Factors = list[tuple["RationalFunction", int]]
+"""Polynomials with their exponents."""
 _NUMBERS = (type(mpq(0)), int)
 _FEW_TERMS = 24
 _BYTES_A_SPARSE_TERM = 256
@@ -65,7 +67,7 @@ def _most_terms(highest: Collection[int], total: int) -> int:
     return min(math.prod(degree + 1 for degree in highest), math.comb(total + count, count))
 
 
-def _times(a: Polynomial, b: Polynomial) -> Polynomial:
+def times(a: Polynomial, b: Polynomial) -> Polynomial:
     """The product, unless it may not fit: FLINT ends the process when memory runs out."""
     if b.is_one() or a.is_one():
         return a if b.is_one() else b
@@ -96,7 +98,7 @@ def quotient(top: Polynomial, bottom: Polynomial) -> Value:
     return RationalFunction(top, bottom)
 
 
-def _cancelled(a: Polynomial, b: Polynomial) -> tuple[Polynomial, Polynomial]:
+def cancelled(a: Polynomial, b: Polynomial) -> tuple[Polynomial, Polynomial]:
     if b.is_one() or a.is_one() or (common := _gcd(a, b)).is_one():
         return a, b
     return a / common, b / common
@@ -132,11 +134,13 @@ class _Field:
 class RationalFunction(_Field):
     """`top / bottom` in lowest terms, and not a constant."""
 
-    __slots__ = ("_hash", "bottom", "top")
+    __slots__ = ("_hash", "bottom", "factored", "top")
 
     def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
         self.top = top
         self.bottom = bottom
+        self.factored: tuple[tuple[int, Factors], tuple[int, Factors]] | None = None
+        """The contents and factors, not always irreducible, that both were multiplied out from."""
         self._hash: int | None = None
 
     def __repr__(self) -> str:
@@ -173,14 +177,14 @@ class RationalFunction(_Field):
             return NotImplemented
         a, b, (c, d) = self.top, self.bottom, parts
         if b == d:
-            return quotient(*_cancelled(a + c, b))
+            return quotient(*cancelled(a + c, b))
         common = _gcd(b, d)
         if common.is_one():
-            return quotient(_times(a, d) + _times(c, b), _times(b, d))
+            return quotient(times(a, d) + times(c, b), times(b, d))
         # Only a factor of `common` can divide the new numerator.
         b, d = b / common, d / common
-        top, common = _cancelled(_times(a, d) + _times(c, b), common)
-        return quotient(top, _times(_times(b, d), common))
+        top, common = cancelled(times(a, d) + times(c, b), common)
+        return quotient(top, times(times(b, d), common))
 
     def __mul__(self, other: Value) -> Value:
         if type(other) is not RationalFunction and isinstance(other, _NUMBERS) and abs(other) == 1:
@@ -188,9 +192,9 @@ class RationalFunction(_Field):
         parts = self._parts(other)
         if parts is None:
             return NotImplemented
-        a, d = _cancelled(self.top, parts[1])
-        c, b = _cancelled(parts[0], self.bottom)
-        return quotient(_times(a, c), _times(b, d))
+        a, d = cancelled(self.top, parts[1])
+        c, b = cancelled(parts[0], self.bottom)
+        return quotient(times(a, c), times(b, d))
 
     def __pow__(self, exponent: int) -> Value:
         base = self if exponent >= 0 else self.inverse()

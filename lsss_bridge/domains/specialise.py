@@ -1,5 +1,6 @@
 """A system's image modulo a prime, with its parameters at a random point."""
 
+from collections.abc import Sequence
 from random import Random
 from typing import Any
 
@@ -25,15 +26,20 @@ def _root_of_minus_one(prime: int) -> int:
 
 def at_random_point(system: System, random: Random, bits: int = 42) -> System:
     """The rank of the image is at most the system's, and equal unless the point is unlucky."""
+    return at_one_random_point([system], random, bits)[0]
+
+
+def at_one_random_point(systems: Sequence[System], random: Random, bits: int) -> list[System]:
+    """The images of systems over one domain, at a point at which all are defined."""
     while True:
         try:
-            return _image(system, random, random_prime(random, bits))
+            return _images(systems, random, random_prime(random, bits))
         except ZeroDivisionError:
             continue
 
 
-def _image(system: System, random: Random, prime: int) -> System:
-    domain, field = system.domain, PrimeField(prime)
+def _images(systems: Sequence[System], random: Random, prime: int) -> list[System]:
+    domain, field = systems[0].domain, PrimeField(prime)
     point = [random.randrange(prime) for _ in (*domain.parameters, *domain.opaques)]
     unit = field.number(_root_of_minus_one(prime))
 
@@ -45,5 +51,5 @@ def _image(system: System, random: Random, prime: int) -> System:
             return field.number(top) / field.number(bottom)
         return field.number(value)
 
-    image = system.revalued(map(residue, system.pool), field)
-    return field.reduced(image).replace(conditions=())
+    images = (system.revalued(map(residue, system.pool), field) for system in systems)
+    return [field.reduced(image).replace(conditions=()) for image in images]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
-from lsss_bridge.base.arrays import Int64s
+from lsss_bridge.base.arrays import Int64s, Mask
 from lsss_bridge.base.errors import InputError, Location, OutputError
 from lsss_bridge.files.record import Record, Style
 from lsss_bridge.files.source import Sample, Source
@@ -115,6 +115,15 @@ class Pass(NamedTuple):
     """Whether `run` may be given a `Stream` in place of a `System`."""
 
 
+class Goal(NamedTuple):
+    """What is asked of a solver, for each unknown of its system."""
+
+    priority: Int64s
+    """All different. The lowest is eliminated first, so that the highest stay free."""
+    wanted: Mask | None = None
+    """If given, only these need their values, and no conditions are needed."""
+
+
 class Solver(NamedTuple):
     """`run` gives the solution, or yields candidates until one passes the exact check.
 
@@ -131,3 +140,5 @@ class Solver(NamedTuple):
     """Finds the rows of a basis of a homogeneous system over GF(p), without solving it."""
     takes_streams: bool = False
     """Whether `run` may be given a `Stream` in place of a `System`, if the user names it."""
+    aimed: Callable[[System, Goal], Solution | Iterator[Solution]] | None = None
+    """As `run`, towards a goal. Without it, the solution is reshaped afterwards."""

@@ -92,7 +92,9 @@ class _Resolver:
         self._place = Location(draft.source.name)
         if answer.partial:
             cause = "this solution is partial: it leaves unknowns out, which would count as free"
-            raise InputError(cause, "Write it again without --only and --no-zeros.", self._place)
+            raise InputError(
+                cause, "Write it again without --targets, --only and --no-zeros.", self._place
+            )
         # The conditions ride along as further rows, so that their names are settled alike.
         draft.blocks = [block for block in draft.blocks if not block.is_assumed]
         draft.blocks.append(

@@ -19,7 +19,7 @@ from lsss_bridge.languages import header
 from lsss_bridge.languages.answers import read_answer, read_tuple
 from lsss_bridge.languages.printer import Layout, Printer
 from lsss_bridge.languages.spelling import OwnSpelling, Spelling, Structures
-from lsss_bridge.model import Domain, Equations, Name, Names, Solution, Value, expr
+from lsss_bridge.model import Domain, Equations, Name, Names, Solution, Value, display, expr
 from lsss_bridge.model import indices as ix
 from lsss_bridge.reading.drafts.block import Block, all_names
 from lsss_bridge.reading.drafts.draft import Answer, Draft, Request
@@ -75,6 +75,8 @@ class Language(Format):
     """What to type then, to join `sol` and `zeros`."""
     last_line = ""
     solution_brackets: tuple[str, str]
+    table_brackets: tuple[str, str] | None = None
+    """If the answer for some targets is a bare table, what stands around it."""
     no_solution = ""
     """The language's answer to an inconsistent system; `NULL` if it prints nothing."""
     shows_free = True
@@ -286,7 +288,7 @@ class Language(Format):
         if not self.shows_free:  # else a parameter would look like a free unknown
             names = map(spelling.name, solution.domain.parameters)
             out.comments += [header.PARAMETER + name for name in names]
-        out.comments += [header.PARTIAL] if solution.partial else []
+        out.comments += caveats(solution)
         out.comments += [] if solution.consistent else [header.INCONSISTENT]
         if obstacles := [v for v in solution.obstacles if solution.domain.rational(v) is None]:
             text = solution.domain.printed(obstacles[0], spelling).text
@@ -298,16 +300,30 @@ class Language(Format):
         spelling, printer = self.begin_solution(solution, out)
         heads = {f.renamed(spelling.renamed).stem.head for f in spelling.families}
         name = next(word for word in ("sol" + "v" * k for k in count()) if word not in heads)
-        out.write(f"{self.declarations(spelling)}{name} {self.dialect.statements.assignment} ")
+        start = f"{self.declarations(spelling)}{name} {self.dialect.statements.assignment} "
+        opening, closing = (
+            start + self.solution_brackets[0],
+            self.solution_brackets[1] + self.terminator,
+        )
+        if solution.is_table and self.table_brackets:
+            opening, closing = self.table_brackets
         if solution.consistent:
-            out.write(self.solution_brackets[0] + "\n")
+            out.write(opening + "\n")
             rule = self.dialect.arithmetic.rule
             layout = Layout(f"{{label}} {rule} {{sum}}", ",\n", width=_WIDTH)
             printer.values(solution, self.listed_unknowns(solution), layout)
-            out.write("\n" + self.solution_brackets[1])
+            out.write("\n" + closing)
         else:
-            out.write(self.no_solution)
-        out.write(f"{self.terminator}\n{self.last_line}")
+            out.write(start + self.no_solution + self.terminator)
+        out.write(f"\n{self.last_line}")
+
+
+def caveats(solution: Solution) -> list[str]:
+    """The comments that say that it is partial, or not checked exactly."""
+    lines = [header.PARTIAL] if solution.partial else []
+    return lines + (
+        [f"lsss: {display.doubt(solution.error_bound)}"] if solution.probabilistic else []
+    )
 
 
 def remarks(domain: Domain, conditions: tuple[Value, ...], spelling: Spelling) -> list[str]:

@@ -113,6 +113,8 @@ def with_priority(solution: Solution, priority: Positions) -> Solution:
     It is checked to lie in the old set and to have its dimension, which makes the two equal.
     """
     forms = solution.forms
+    if (np.repeat(priority[solution.bound], forms.lengths) < priority[forms.columns]).all():
+        return solution
     size = len(forms) * (len(forms) + int(np.count_nonzero(solution.is_free)))
     is_dense = solution.domain == RATIONALS and len(forms.columns) > max(_MANY_TERMS, size // 8)
     result = (_by_dense_elimination if is_dense else _by_sparse_elimination)(solution, priority)

@@ -1,8 +1,9 @@
 """The exact check: with a solution's values put in, every equation must become `0 = 0`.
 That there is no solution is checked by multiples of the equations, which must add up to `0 = 1`.
 
-Small systems, and those with parameters, are multiplied out in their domain. Others over Q are
-evaluated modulo primes whose product exceeds a bound on the result's numerators, which is a proof.
+Small systems are multiplied out in their domain; for others with parameters there is
+`polynomial_check.py`. Those over Q are evaluated modulo primes whose product exceeds a bound on the
+result's numerators, which is a proof.
 """
 
 from collections.abc import Iterable, Iterator
@@ -23,6 +24,7 @@ from lsss_bridge.model.domain import bits
 from lsss_bridge.model.substitute import substituted_rows
 
 _FEW_PRODUCTS = 20_000  # for which exact arithmetic in Python is as quick
+_FEW_POLYNOMIALS = 20
 _PRIME_BITS = 62
 _LONG_BITS = 2000
 _TERMS_A_BATCH = 1 << 19
@@ -67,6 +69,12 @@ def _first_failure(system: System, solution: Solution) -> int | None:
         if not (scale := _long_denominator(solution)):
             return _first_modular_failure(system, solution)
         system, solution = _scaled(system, solution, scale)
+    elif not system.domain.is_numeric and len(system.columns) * (1 + typical) > _FEW_POLYNOMIALS:
+        from lsss_bridge.domains.function_field import FunctionField
+        from lsss_bridge.linalg import polynomial_check
+
+        if isinstance(system.domain, FunctionField) and not system.domain.imaginary:
+            return polynomial_check.first_failure(system, solution, system.domain)
     rows = enumerate(substituted_rows(system, solution.bound, solution.forms))
     return next((k for k, (terms, constant) in rows if terms or constant), None)
 

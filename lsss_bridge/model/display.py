@@ -1,6 +1,7 @@
 """Systems and solutions for the eye: their first lines, in a terminal or a notebook."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 from lsss_bridge.base.arrays import POOL
@@ -65,3 +66,11 @@ def as_html(lines: Iterable[str]) -> str:
 
     title, *rest = map(escape, _printable(lines))
     return "<pre><b>" + title + "</b>" + "".join(f"\n  {line}" for line in rest) + "</pre>"
+
+
+def doubt(bound: Fraction) -> str:
+    """What is said of an answer with this bound on an error, which is a power of ten."""
+    return (
+        "probabilistic: for general parameters, and checked only at a random point; "
+        f"the chance of an error is below 1e-{len(str(bound.denominator)) - 1}"
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -41,6 +42,10 @@ class Solution:
     conditions: tuple[Value, ...] = ()
     obstacles: tuple[Value, ...] = ()
     partial: bool = False
+    is_table: bool = False
+    """Whether it is the answer to a question for some targets."""
+    error_bound: Fraction = Fraction(0)
+    """If it was checked only at random points, this is above the chance that it is wrong."""
 
     @staticmethod
     def from_elimination(
@@ -96,6 +101,7 @@ class Solution:
                 yield from display.listing(label, names, len(columns))
         else:
             yield f"Solution over {self.domain}: inconsistent, rank {self.rank:,}"
+        yield from [display.doubt(self.error_bound)] if self.error_bound else []
         texts = list(map(self.domain.text, self.conditions[:most]))
         yield from display.listing("not 0", texts, len(self.conditions))
 
@@ -116,6 +122,10 @@ class Solution:
     @property
     def consistent(self) -> bool:
         return not self.obstacles
+
+    @property
+    def probabilistic(self) -> bool:
+        return bool(self.error_bound)
 
     @property
     def rank(self) -> int:

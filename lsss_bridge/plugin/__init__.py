@@ -3,7 +3,7 @@ It may import every folder of the core. `docs/plugins.md` shows how it is used."
 
 from lsss_bridge.base.errors import InputError, Location, LsssError, OutputError, UsageError
 from lsss_bridge.extension.hookspecs import hookimpl
-from lsss_bridge.extension.kinds import Format, Likelihood, Output, Pass, Reduction, Solver
+from lsss_bridge.extension.kinds import Format, Goal, Likelihood, Output, Pass, Reduction, Solver
 from lsss_bridge.files.source import Sample, Source
 from lsss_bridge.interop.gathering import draft_of
 from lsss_bridge.model import Equations, Name, Names, Solution, Stream, System
@@ -19,6 +19,7 @@ __all__ = [
     "Equations",
     "Finding",
     "Format",
+    "Goal",
     "InputError",
     "Likelihood",
     "Live",

@@ -1,7 +1,7 @@
 """The door for formats that are languages of expressions. `docs/languages.md` describes it."""
 
 from lsss_bridge.base.errors import ParseError
-from lsss_bridge.languages.language import Applying, Language, Noncommutative
+from lsss_bridge.languages.language import Applying, Language, Noncommutative, caveats
 from lsss_bridge.languages.printer import Layout, Printer
 from lsss_bridge.languages.spelling import Spelling, Structures
 from lsss_bridge.languages.term_lines import read_term_lines
@@ -71,6 +71,7 @@ __all__ = [
     "TextRows",
     "Words",
     "calculus",
+    "caveats",
     "check_size",
     "commands",
     "constant",

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsss_bridge.base.arrays import Int64s, Mask
 from lsss_bridge.base.errors import CheckError, Location, MemoryLimitError, UsageError, listed, warn
 from lsss_bridge.extension import registry
-from lsss_bridge.extension.kinds import Pass
+from lsss_bridge.extension.kinds import Goal, Pass
 from lsss_bridge.linalg import check
 from lsss_bridge.model import Equations, Row, Solution, System
 from lsss_bridge.solving import explain, faults
@@ -34,6 +35,10 @@ class Outcome(NamedTuple):
     solution: Solution
     contradiction: check.Multipliers
     """If there is no solution, the multiples of equations that add up to `0 = 1`."""
+    counts: tuple[int, int] | None = None
+    """If the solution is only a part: the rank of the whole, and how many unknowns are 0."""
+    is_pivot: Mask | None = None
+    """And which are not free."""
 
 
 def require_algebraic(system: Equations, *, opaque: bool) -> None:
@@ -152,19 +157,20 @@ def outcome(
     log: Log = no_log,
     *,
     shorten: bool = True,
+    priority: Int64s | None = None,
 ) -> Outcome:
     """The complete solution, or that there is none, just as it was checked against the equations of
     `system`. With `shorten`, needless conditions are dropped before the check. If no candidate
-    passes, a `CheckError` names the pass or solver that is at fault."""
-    if solver:
-        registry.solvers()[solver]  # a mistyped name is told before the work
+    passes, a `CheckError` names the pass or solver that is at fault. A solver that can aim at a
+    `priority` is given it."""
     left, substitution = preprocess(system, passes, log)
     chosen, left = solver_for(left, solver)
     counts = not are_built_in([*passes, chosen])
     judge, inner = _Judge(system, counts=counts), _Judge(left, counts=counts)
     start, checking = time.perf_counter(), 0.0
     error, witness = CheckError("no solution was given"), None
-    for candidate in candidates(chosen, left):
+    goal = None if priority is None else Goal(priority[substitution.is_free])
+    for candidate in candidates(chosen, left, goal):
         with faults.blaming(chosen):  # its values are first computed with here
             if witness and candidate.consistent and check.first_failure(witness, candidate) == 0:
                 continue

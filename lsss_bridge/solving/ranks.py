@@ -21,7 +21,8 @@ from lsss_bridge.solving.steps import (
     preprocess,
 )
 
-_RANDOM_POINTS = 2
+_SHORT_PRIME, _LONG_PRIME = 42, 62  # bits: two of the first are tried, or one of the second
+_PRODUCTS_A_TERM = 100
 
 
 def probable_rank(
@@ -34,11 +35,14 @@ def probable_rank(
     if isinstance(system, Stream):
         left, substitution = preprocess(system, passes, log)
         return substitution.rank + probable_rank(left.gathered(), [], solvers, log)
+    has_parameters = bool(system.domain.symbols())
+    in_order = has_parameters or system.unknowns.width > 1
     if system.domain.modulus:
-        return _modular_rank(system, passes, solvers, log)
+        return _modular_rank(system, passes, solvers, log, in_order=in_order)
     random, found = SystemRandom(), 0
-    for _ in range(_RANDOM_POINTS):
-        found = max(found, _modular_rank(at_random_point(system, random), passes, solvers, log))
+    for bits in [_LONG_PRIME] if has_parameters else [_SHORT_PRIME] * 2:
+        image = at_random_point(system, random, bits)
+        found = max(found, _modular_rank(image, passes, solvers, log, in_order=in_order))
         if found == min(len(system), len(system.unknowns)):
             break
     return found
@@ -49,12 +53,26 @@ def built_in_rank(system: Equations) -> int:
     return probable_rank(system, built_in_passes(), built_in_solvers(), no_log)
 
 
-def _modular_rank(system: System, passes: Sequence[Pass], solvers: list[Solver], log: Log) -> int:
+def _modular_rank(
+    system: System, passes: Sequence[Pass], solvers: list[Solver], log: Log, *, in_order: bool
+) -> int:
+    """With `in_order` it may be a system of recurrences, for which Laporta's order is tried."""
     rest, substitution = preprocess(system, passes, log)
     start, left = time.perf_counter(), rest.gathered()
+    if in_order and all(map(faults.is_built_in, solvers)) and (rank := _ordered_rank(left)):
+        log(Stage("in order", time.perf_counter() - start, left.sizes()))
+        return substitution.rank + rank
     name, rows = _row_basis(left, solvers)
     log(Stage(name, time.perf_counter() - start, left.sizes()))
     return substitution.rank + len(rows)
+
+
+def _ordered_rank(image: System) -> int | None:
+    from lsss_bridge.linalg.ordered import Run, image_rows, laporta
+
+    assert image.domain.modulus
+    run = Run(image_rows(image), image.domain.modulus, laporta(image))
+    return run.kernel.rank if run.advance(_PRODUCTS_A_TERM * len(image.columns)) else None
 
 
 def _row_basis(system: System, solvers: list[Solver]) -> tuple[str, Int64s]:

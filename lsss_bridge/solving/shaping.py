@@ -3,46 +3,36 @@
 import numpy as np
 
 from lsss_bridge.base import memory
-from lsss_bridge.base.arrays import Mask, occurring, ranks
-from lsss_bridge.base.errors import UsageError, listed, warn
+from lsss_bridge.base.arrays import Int64s, Mask, occurring, ranks
+from lsss_bridge.base.errors import UsageError
 from lsss_bridge.domains.fields import field
 from lsss_bridge.linalg.basis import with_priority
 from lsss_bridge.model import Solution
-from lsss_bridge.reading.resolving.patterns import describe, patterns, split_list
+from lsss_bridge.solving.goals import Listing, chosen, warn_of_lost
 
 _BYTES_A_DIRECTION = 400
 
 
-def _chosen(solution: Solution, text: str, option: str) -> Mask:
-    names = solution.unknowns
-    chosen = np.zeros(len(names), np.bool_)
-    for typed in split_list(text):
-        (pattern,) = patterns([typed], names, fold=False)
-        if not (found := pattern.select(names)).any():
-            found = patterns([typed], names, fold=True)[0].select(names)
-        if not found.any():
-            hint = f"The unknowns: {describe(names)}."
-            raise UsageError(f"no unknown fits {option} {typed}", hint)
-        chosen |= found
-    return chosen
-
-
-def with_free(solution: Solution, keep_free: str | None, *, canonical: bool) -> Solution:
+def with_free(solution: Solution, keep_free: Listing, *, canonical: bool) -> Solution:
     """The same set, checked again. Free are, as far as they can be, first the unknowns that
     `keep_free` names; then the last ones if `canonical`, and else those that were free."""
-    if not solution.consistent:
-        return solution
-    count = len(solution.unknowns)
-    memory.require(_BYTES_A_DIRECTION * (count - solution.rank), "changing the free unknowns")
-    kept = _chosen(solution, keep_free or "", "--keep-free")
+    count, kept = len(solution.unknowns), chosen(solution.unknowns, keep_free, "--keep-free")
     classes = 2 * kept.view(np.int8) + (solution.is_free & (not canonical))
     priority = classes.astype(np.int64)
     priority *= count
     priority += np.arange(count, dtype=np.int32)
-    result = with_priority(solution, priority)
-    if lost := result.unknowns.take(kept & ~result.is_free):
-        warn(f"{len(lost):,} of --keep-free cannot be free beside the others: {listed(lost)}")
+    result = in_order(solution, priority)
+    warn_of_lost(result.unknowns, kept & ~result.is_free & result.consistent)
     return result
+
+
+def in_order(solution: Solution, priority: Int64s) -> Solution:
+    """The same set, in which the unknowns of highest priority are free as far as they can be."""
+    if not solution.consistent:
+        return solution
+    free = len(solution.unknowns) - solution.rank
+    memory.require(_BYTES_A_DIRECTION * free, "changing the free unknowns")
+    return with_priority(solution, priority)
 
 
 def modulo(solution: Solution, modulus: int) -> Solution:
@@ -64,12 +54,20 @@ def modulo(solution: Solution, modulus: int) -> Solution:
     return image.replace(obstacles=obstacles, partial=solution.partial)
 
 
-def part_of(solution: Solution, only: str | None, *, no_zeros: bool) -> Solution:
+def part_of(solution: Solution, only: Listing, *, no_zeros: bool) -> Solution:
     """The values, unchanged, of the unknowns that `only` names, and the free unknowns in them."""
     if not solution.consistent or not (only or no_zeros):
         return solution
-    shown = _chosen(solution, only, "--only") if only else ~solution.is_zero
-    shown &= ~(solution.is_zero & no_zeros)
+    shown = chosen(solution.unknowns, only, "--only") if only else ~solution.is_zero
+    return _cut(solution, shown & ~(solution.is_zero & no_zeros))
+
+
+def shown_of(solution: Solution, targets: Mask) -> Solution:
+    """As the answer to a question for these targets."""
+    return _cut(solution, targets.copy()).replace(partial=True, is_table=True)
+
+
+def _cut(solution: Solution, shown: Mask) -> Solution:
     forms = solution.forms.take(shown[solution.bound])
     shown |= occurring(forms.columns, len(shown))
     if shown.all():

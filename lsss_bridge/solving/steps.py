@@ -11,7 +11,7 @@ import numpy as np
 from lsss_bridge.base import memory
 from lsss_bridge.base.errors import UsageError
 from lsss_bridge.extension import registry
-from lsss_bridge.extension.kinds import Pass, Reduction, Solver
+from lsss_bridge.extension.kinds import Goal, Pass, Reduction, Solver
 from lsss_bridge.model import Equations, Names, Solution, Stream, System
 from lsss_bridge.solving import faults
 
@@ -27,6 +27,7 @@ class Stage(NamedTuple):
 
 
 MOST_CANDIDATES = 1000
+MOST_AIMED = 2
 Log = Callable[[Stage], object]
 
 
@@ -152,11 +153,13 @@ def solver_for(left: Equations, name: str | None) -> tuple[Solver, System]:
     return fittest(system, registry.solvers().all()), system
 
 
-def candidates(solver: Solver, system: System) -> Iterator[Solution]:
-    """What the solver gives or yields, but no more than `MOST_CANDIDATES`."""
+def candidates(solver: Solver, system: System, goal: Goal | None = None) -> Iterator[Solution]:
+    """What the solver gives or yields, but no more than `MOST_CANDIDATES`, or `MOST_AIMED` if
+    they are to be checked only at random points."""
+    most = MOST_CANDIDATES if goal is None or goal.wanted is None else MOST_AIMED
     with faults.blaming(solver):
-        found = solver.run(system)
-        for candidate in islice(found if isinstance(found, Iterable) else [found], MOST_CANDIDATES):
+        found = solver.aimed(system, goal) if goal and solver.aimed else solver.run(system)
+        for candidate in islice(found if isinstance(found, Iterable) else [found], most):
             faults.require(solver, "give a Solution", holds=isinstance(candidate, Solution))
             _require_fit(solver, candidate, system.unknowns, system)
             yield candidate

@@ -1,13 +1,15 @@
 """What a long run has found so far, kept so that the same command can go on after a crash.
 
 The file is a line of JSON, the deflated bits of the live unknowns, and the SHA-256 of both.
+Beside it is the file of `sample_log.py`, if the run has taken samples.
 """
 
 import hashlib
 import json
 import os
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -15,9 +17,10 @@ import numpy as np
 from lsss_bridge.base.errors import InputError, Location, OutputError, listed
 from lsss_bridge.files.atomic import replacing
 from lsss_bridge.sweeps.live import Live
+from lsss_bridge.sweeps.sample_log import SampleLog
 
 _FORMAT, _VERSION = "lsss-checkpoint", 1
-_NAME = "checkpoint"
+_NAME, _SAMPLES = "checkpoint", "samples"
 _DIGEST = 32
 _AFRESH = "Remove it to start afresh, or give --checkpoint another folder."
 
@@ -29,6 +32,7 @@ class Checkpoint:
         self._problem = json.loads(json.dumps(problem))
         self._header: dict[str, Any] = {"rounds": []}
         self._bits = b""
+        self._samples: SampleLog | None = None
         if os.path.lexists(self._path):
             self._load()
         else:
@@ -74,12 +78,38 @@ class Checkpoint:
         header |= {"unknowns": live and live.count, "rounds": rounds}
         bits = zlib.compress(live.bits.astype("<u8", copy=False).data, 1) if live else b""
         data = json.dumps(header).encode() + b"\n" + bits
-        try:
+        with self._writing():
             os.makedirs(self._folder, exist_ok=True)
             with replacing(self._path) as file:
                 file.writelines([data, hashlib.sha256(data).digest()])
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
         except (OSError, OutputError) as error:
             reason = getattr(error.__cause__ or error, "strerror", error)
             cause = f"cannot write a checkpoint in {self._folder}: {reason}"
             hint = "Give --checkpoint a folder that can be written to and has room."
             raise OutputError(cause, hint) from error
+
+    def seed(self, fresh: int) -> int:
+        """That of the run whose samples are kept here, or else this one. Call it before those."""
+        if self._samples is None:
+            path = os.path.join(self._folder, _SAMPLES)
+            try:
+                with self._writing():
+                    self._samples = SampleLog(path, fresh)
+            except (ValueError, TypeError, LookupError, RecursionError):
+                cause = "these samples are damaged, or of a later version"
+                raise InputError(cause, _AFRESH, Location(path)) from None
+        return self._samples.seed
+
+    def sample(self, key: bytes) -> bytes | None:
+        with self._writing():
+            return self._samples.get(key) if self._samples else None
+
+    def keep_sample(self, key: bytes, data: bytes) -> None:
+        with self._writing():
+            if self._samples:
+                self._samples.add(key, data)

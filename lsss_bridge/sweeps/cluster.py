@@ -64,6 +64,8 @@ def _transformed(run: str, version: int, function: Transform[R], held: Any) -> t
 
 
 class Cluster(Workers):
+    is_local = False
+
     def __init__(self, client: Any) -> None:
         self._client, self._run = client, uuid.uuid4().hex
         self._live: Live | None = None

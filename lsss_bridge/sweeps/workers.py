@@ -19,6 +19,7 @@ Transform = Callable[[Live, Rows], tuple[Rows, R]]
 class Workers:
     """The threads of this process. A task changes nothing, so it can run anywhere, and again."""
 
+    is_local = True
     exchanged = 0
     """The bytes of zeros that have gone from one process to another."""
 

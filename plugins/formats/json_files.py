@@ -77,7 +77,9 @@ class Json(plugin.Format):
         out.write("\n]}\n")
 
     def write_solution(self, solution: Solution, out: Output) -> None:
-        marks = {"consistent": solution.consistent, "partial": solution.partial}
+        marks: dict[str, Any] = {"consistent": solution.consistent, "partial": solution.partial}
+        if solution.probabilistic:
+            marks |= {"probabilistic": True, "error_bound": float(solution.error_bound)}
         out.write(_header(SOLUTION, solution.domain, solution.conditions, **marks))
         if not solution.consistent:
             out.write(',\n"free": [], "zero": [], "values": {}}\n')

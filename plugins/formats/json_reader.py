@@ -18,7 +18,8 @@ _OUR_ZEROS = re.compile(rb'\{"format": "lsss-solution",[^{}]{0,1000000}?\],\n"ze
 _SHARED = {"format", "version", "modulus", "parameters", "conditions"}
 _FIELDS = {
     SYSTEM: _SHARED | {"unknowns", "equations"},
-    SOLUTION: _SHARED | {"consistent", "partial", "free", "zero", "values"},
+    SOLUTION: _SHARED
+    | {"consistent", "partial", "probabilistic", "error_bound", "free", "zero", "values"},
 }
 _KINDS = {list: "a list", dict: "an object", bool: "true or false", str: "a text or number"}
 

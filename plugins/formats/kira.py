@@ -23,6 +23,7 @@ KIRA = replace(
 """As it is read: with the functions and constants that our early files have."""
 _TERM = re.compile(r"\s*(\w+\s*\[[-\d,\s]+\]|\d+)\s*(\*.*)?")
 _OUR_COMMENT = re.compile(r"(?m)^# (lsss: |\S+ stands for |\d+ unknowns were removed)")
+_PARTIAL = "# lsss: partial solution"
 _MOST_INDICES = 31  # a sector is a word of 32 bits
 _LARGEST_INDEX = 2**31 - 1
 
@@ -62,11 +63,17 @@ class Kira(languages.Language):
         return draft
 
     def read_solution(self, source: plugin.Source, request: plugin.Request) -> languages.Answer:
-        return languages.Answer(Names.of([]), self.read(source, request), form="equations")
+        is_partial = source.sample().head.startswith(_PARTIAL)
+        draft = self.read(source, request)
+        return languages.Answer(Names.of([]), draft, partial=is_partial, form="equations")
 
     def write_solution(self, solution: plugin.Solution, out: Output) -> None:
         """As equations, each with the unknown that it gives first."""
-        require_complete(solution, "a Kira file")
+        if solution.is_table:
+            out.write("".join(f"# {line}\n" for line in languages.caveats(solution)))
+            out.notes.append("for Kira itself, remove the comments at the top")
+        else:
+            require_complete(solution, "a Kira file")
         self.write_system(solution.equations().replace(conditions=solution.conditions), out)
 
     def write_system(self, system: Equations, out: Output) -> None:

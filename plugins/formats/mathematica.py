@@ -31,6 +31,7 @@ class Mathematica(languages.Language):
     next_step = "sol = Solve[eqs, vars]"
     completion = "If[sol === {}, {}, Join[zeros /. First[sol], First[sol]]]"
     solution_brackets = ("{{", "}}")
+    table_brackets = ("{", "}")
     no_solution = "{}"
     shows_free = False
     applying = languages.Applying(operands=words("Infinity"), subscript="Subscript")

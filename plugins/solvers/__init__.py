@@ -3,7 +3,7 @@ They may import `lsss_bridge.plugin`, `lsss_bridge.linalg` and `lsss_bridge.swee
 
 from lsss_bridge.plugin import Solver, hookimpl
 
-from . import markowitz, modular, one_by_one
+from . import choice, markowitz, modular, one_by_one
 
 
 @hookimpl
@@ -29,5 +29,19 @@ def lsss_solvers() -> list[Solver]:
             markowitz.solve,
             "sparse elimination for coefficients with parameters",
             lambda system: 0 if system.domain.is_numeric else 2,
+        ),
+        Solver(
+            "sampling",
+            choice.sampled,
+            "samples modulo primes and interpolation, for few parameters",
+            choice.sampling_fitness,
+            aimed=choice.sampled,
+        ),
+        Solver(
+            "fraction-free",
+            choice.fraction_free,
+            "Bareiss's elimination, for small dense systems with parameters",
+            choice.fraction_free_fitness,
+            aimed=choice.fraction_free,
         ),
     ]

@@ -8,7 +8,7 @@ from gmpy2 import mpz
 
 from lsss_bridge.linalg.fractions import gmp
 from lsss_bridge.plugin import System
-from lsss_bridge.plugin.computing import Encoder, Int32s, Int64s, Rows, Value, Words, offsets
+from lsss_bridge.plugin.computing import Encoder, Int32s, Int64s, Rows, Value, Words, offsets, ranks
 
 from ._reconstruction import refined
 from .rational_reconstruction import combined, fractions, fractions_in_arrays, residues_in_arrays
@@ -37,6 +37,17 @@ def over_prime_field(whole: System, forms: Rows) -> System:
         values = list(map(whole.domain.number, forms.codes[found[0]].tolist()))
         return _by_classes(whole, forms, found[1], values)
     return _system(whole, forms, *residues_in_arrays(forms.codes, whole.domain))
+
+
+def with_last_as_constants(forms: System, system: System) -> System:
+    """The forms in the system's unknowns, with the extra unknown set to 1."""
+    last = np.flatnonzero(forms.columns == len(system.unknowns))
+    if not len(last):
+        return forms.replace(unknowns=system.unknowns)
+    constants = np.zeros(len(forms), np.int32)
+    constants[forms.row_of(last)] = forms.codes[last]
+    table = ranks(np.arange(len(forms.unknowns)) < len(system.unknowns))
+    return forms.renumbered(table, system.unknowns).replace(constants=constants)
 
 
 class Images:

@@ -7,14 +7,12 @@ from random import Random
 import numpy as np
 
 from lsss_bridge.linalg.basis import back_substituted
-from lsss_bridge.linalg.check import first_failure
 from lsss_bridge.linalg.residues import independent_equations
 from lsss_bridge.plugin import Solution, System
 from lsss_bridge.plugin.computing import POOL, Int64s, Row, Value, memory, report
 
 from . import modular, one_by_one
-
-_POINTS = 20  # that all are unlucky is less likely than a fault of the machine
+from .planning import attempts
 
 
 def solve(system: System) -> Iterator[Solution]:
@@ -22,20 +20,14 @@ def solve(system: System) -> Iterator[Solution]:
 
     At an unlucky point too few are chosen; the check then fails, and the next point is tried.
     """
-    random = Random(0)
-    for _ in range(_POINTS):
+
+    def attempt(random: Random) -> Solution:
         rows = _independent(system, random)
         numeric = _numeric_basis(system, len(rows), random) if len(rows) < len(system) else None
         chosen = system.take(rows if numeric is None else numeric)
-        solution = _Elimination(chosen, numbers_first=numeric is not None).solution()
-        if solution.consistent or _has_full_rank(system, solution):
-            yield solution
+        return _Elimination(chosen, numbers_first=numeric is not None).solution()
 
-
-def _has_full_rank(system: System, solution: Solution) -> bool:
-    """Whether the null space of the chosen equations is that of all, so that the rank is right."""
-    kernel = solution.replace(forms=solution.forms.homogeneous())
-    return first_failure(system.homogeneous(), kernel) is None
+    return attempts(system, attempt, Random(0))
 
 
 def _row_basis(image: System) -> Int64s:

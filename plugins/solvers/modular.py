@@ -16,11 +16,11 @@ from gmpy2 import is_prime
 from lsss_bridge.linalg.check import first_failure
 from lsss_bridge.linalg.residues import modulo
 from lsss_bridge.plugin import Solution, System, UsageError
-from lsss_bridge.plugin.computing import Int32s, Int64s, Mask, Rows, memory, ranks, report
+from lsss_bridge.plugin.computing import Int32s, Int64s, Mask, Rows, memory, report
 from lsss_bridge.sweeps import workers
 
 from . import blocks
-from .chinese_remainder import Images, over_prime_field
+from .chinese_remainder import Images, over_prime_field, with_last_as_constants
 from .dense import DIGIT_BITS
 from .dixon import dixon_lifting, is_worth_lifting
 
@@ -60,24 +60,15 @@ def solve(system: System) -> Iterator[Solution]:
     null_spaces = _over_prime_field if system.domain.modulus else _over_rationals
     for pivots, forms in null_spaces(whole, allowed):
         if allowed[pivots].all():
-            yield Solution.from_forms(pivots, _with_constants(forms, system))
+            yield Solution.from_forms(pivots, with_last_as_constants(forms, system))
             continue
         kernel = Solution.from_forms(pivots, forms)
         if kernel.is_zero[-1] and first_failure(whole, kernel) is None:
             kept = allowed[pivots]
-            solution = Solution.from_forms(pivots[kept], _with_constants(forms.take(kept), system))
+            solution = Solution.from_forms(
+                pivots[kept], with_last_as_constants(forms.take(kept), system)
+            )
             yield solution.replace(obstacles=(system.domain.number(1),))
-
-
-def _with_constants(forms: System, system: System) -> System:
-    """The forms in the system's unknowns, with the extra unknown set to 1."""
-    last = np.flatnonzero(forms.columns == len(system.unknowns))
-    if not len(last):
-        return forms.replace(unknowns=system.unknowns)
-    constants = np.zeros(len(forms), np.int32)
-    constants[forms.row_of(last)] = forms.codes[last]
-    table = ranks(np.arange(len(forms.unknowns)) < len(system.unknowns))
-    return forms.renumbered(table, system.unknowns).replace(constants=constants)
 
 
 def _over_prime_field(whole: System, allowed: Mask) -> Iterator[tuple[Int32s, System]]:

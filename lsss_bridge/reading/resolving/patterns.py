@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsss_bridge.base.arrays import Mask
+from lsss_bridge.base.arrays import Mask, Positions
 from lsss_bridge.base.errors import UsageError
 from lsss_bridge.model import Expr, Family, Name, Names
 from lsss_bridge.model import indices as ix
@@ -16,6 +16,8 @@ from lsss_bridge.model.name_text import RANGE, Reader
 from lsss_bridge.reading.drafts.numbers import check_size
 
 _PIECE = re.compile(r'!.|`[^`]*`|"(?:[^"\\]|\\.)*"|.', re.DOTALL)
+_STRETCH = re.compile(rf"[\w.*]*\[[-\d,]*\]|\w+|{_PIECE.pattern}", re.DOTALL)
+_PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*(?:\[-?[0-9]{1,17}(?:, ?-?[0-9]{1,17})*\])?")
 _WORD = re.compile(r'`[^`]*`|"(?:[^"\\]|\\.)*"|((?:!.|[^\W\d]|%)(?:!.|[\w%])*)', re.DOTALL)
 _ONLY_NUMBERS = re.compile(r"[-+*.,\d\s]*")
 _SHAPE = re.compile(r"((?:!.|`[^`]*`|[^][()`!\s])+)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
@@ -32,7 +34,7 @@ def split_list(text: str | Iterable[object]) -> list[str]:
     if not isinstance(text, str):
         return [part for item in text for part in split_list(str(item))]
     parts, depth = [""], 0
-    for piece in _PIECE.findall(text):
+    for piece in _STRETCH.findall(text):
         depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
         if piece == "," and not depth:
             parts.append("")
@@ -85,11 +87,17 @@ class Pattern(NamedTuple):
             return Pattern(text, head, (), Names.of([name]))
         return Pattern(text, head, tuple(_bounds(part, text) for part in split_list(inside)))
 
+    def places(self, names: Names) -> Positions:
+        """Where its names stand."""
+        if self.exact is None:
+            return np.flatnonzero(self.select(names))
+        places = names.positions(self.exact)
+        return places[places >= 0]
+
     def select(self, names: Names) -> Mask:
         chosen = np.zeros(len(names), np.bool_)
         if self.exact is not None:
-            places = names.positions(self.exact)
-            chosen[places[places >= 0]] = True
+            chosen[self.places(names)] = True
             return chosen
         head = re.compile(".*".join(map(re.escape, self.head)), re.DOTALL)
         chosen = names.in_families([self._fits(family, head) for family in names.families])
@@ -213,6 +221,25 @@ def patterns(texts: Iterable[str], names: Names, *, fold: bool) -> list[Pattern]
             pattern = literal if literal.select(names).any() else pattern
         result.append(pattern)
     return result
+
+
+def located(names: Names, listing: str | Iterable[object]) -> tuple[Positions, list[str]]:
+    """Where the names stand that a list means, in its order; and the items that mean none. Long
+    lists of plain names are looked up at once."""
+    items = split_list(listing)
+    plain = [k for k, item in enumerate(items) if _PLAIN_NAME.fullmatch(item)]
+    places = np.full(len(items), -1, np.int64)
+    places[plain] = names.positions(Names.of(items[k].replace(" ", "") for k in plain))
+    found, missing, start = [], [], 0
+    for k in np.flatnonzero(places < 0).tolist():
+        for fold in (False, True):
+            if len(own := patterns([items[k]], names, fold=fold)[0].places(names)):
+                break
+        else:
+            missing.append(items[k])
+        found += [places[start:k], own]
+        start = k + 1
+    return np.concatenate([*found, places[start:]]), missing
 
 
 def describe(names: Names, most: int = 8) -> str:
