@@ -36,7 +36,10 @@ def files(pattern: str) -> list[Path]:
 
 def kernel(name: str, source: str) -> Extension:
     flags = FLAGS + INLINING if name.endswith("._scanner") else FLAGS
-    return Extension(name, [source], include_dirs=["lsss_bridge/base"], extra_compile_args=flags)
+    headers = [path.as_posix() for path in Path(source).parent.glob("*.h")]
+    return Extension(
+        name, [source], include_dirs=["lsss_bridge/base"], depends=headers, extra_compile_args=flags
+    )
 
 
 def main() -> None:

@@ -30,6 +30,10 @@ PUBLIC = Path(os.environ["LSSS_PUBLIC_FILES"]) if os.environ.get("LSSS_PUBLIC_FI
 needs_public_files = pytest.mark.skipif(
     not PUBLIC, reason="LSSS_PUBLIC_FILES names no folder of other people's files"
 )
+GENERATORS = Path(os.environ["LSSS_GENERATORS"]) if os.environ.get("LSSS_GENERATORS") else None
+needs_generators = pytest.mark.skipif(
+    not GENERATORS, reason="LSSS_GENERATORS names no folder with ibp.py and families.py"
+)
 needs_maxima = pytest.mark.skipif(not shutil.which("maxima"), reason="Maxima is not installed")
 WOXI = shutil.which("woxi") or shutil.which("woxi", path=Path(sys.executable).parent)
 needs_woxi = pytest.mark.skipif(not WOXI, reason="woxi, a Wolfram Language, is not installed")

@@ -211,6 +211,7 @@ class FunctionField(Domain):
                 raise CheckError("a polynomial was factored wrongly", "Please report it.")
             found = sorted(found, key=lambda f: _simplicity(f[0]))
             factors = [(RationalFunction(p, self._one), int(power)) for p, power in found]
+            self._factored.update({factor: (fmpz(1), [(factor, 1)]) for factor, _ in factors})
             self._factored[key] = content, factors
         return self._factored[key]
 
@@ -265,10 +266,11 @@ class FunctionField(Domain):
                 powers.update(dict(self.factors(value.top)[1]))
                 powers.subtract(dict(self.factors(value.bottom)[1]))
         found = {factor: None for factor, power in powers.items() if power}
+        below: dict[RationalFunction, int] = {}
         for value in poles:
             for part in real_and_imaginary(value):
-                if isinstance(part, RationalFunction):
-                    found.update((factor, None) for factor, _ in self.factors(part.bottom)[1])
+                below.update(self.factors_below(part)[1])
+        found.update((factor, None) for known in below for factor, _ in self.factors(known.top)[1])
         return list(found)
 
     def where_zero(self, condition: Value) -> Callable[[Value], Value] | None:

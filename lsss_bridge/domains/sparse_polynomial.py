@@ -8,6 +8,7 @@ a ring of only the variables that occur.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import starmap
 from math import gcd, prod
 from typing import Any
 
@@ -18,6 +19,7 @@ from lsss_bridge.base import memory
 Monomial = tuple[tuple[int, int], ...]
 """Pairs of a variable's number and its positive exponent, by rising number."""
 _ONE = {(): 1}
+_LOW_DEGREE = 100
 _FEW_PRODUCTS = 200
 _BYTES_AN_EXPONENT = 64  # on its way to FLINT and back
 
@@ -222,7 +224,9 @@ def sparse_terms(polynomial: Any) -> Iterator[tuple[Monomial, int]]:
     return ((_monomial(p, range(len(p))), int(number)) for p, number in polynomial.terms())
 
 
-def value_at(polynomial: Any, point: Sequence[int]) -> int:
-    if not isinstance(polynomial, SparsePolynomial):
-        return int(polynomial(*point))
-    return sum(c * prod(point[k] ** n for k, n in m) for m, c in polynomial.table.items())
+def value_at(polynomial: Any, point: Sequence[int], prime: int) -> int:
+    """Modulo the prime. FLINT's exact value is quicker only while it is short."""
+    if not isinstance(polynomial, SparsePolynomial) and polynomial.total_degree() < _LOW_DEGREE:
+        return int(polynomial(*point)) % prime
+    power = cache(lambda k, n: pow(point[k], n, prime))
+    return sum(c % prime * prod(starmap(power, m)) for m, c in sparse_terms(polynomial)) % prime

@@ -47,7 +47,7 @@ def _images(systems: Sequence[System], random: Random, prime: int) -> list[Syste
         if isinstance(value, Complex):
             return residue(value.real) + unit * residue(value.imaginary)
         if isinstance(value, RationalFunction):
-            top, bottom = value_at(value.top, point), value_at(value.bottom, point)
+            top, bottom = (value_at(p, point, prime) for p in (value.top, value.bottom))
             return field.number(top) / field.number(bottom)
         return field.number(value)
 

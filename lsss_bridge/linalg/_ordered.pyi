@@ -19,6 +19,7 @@ class Tape:
 class Elimination:
     rank: int
     work: int
+    minor: int
     def __init__(
         self, width: int, prime: int, tape: Tape | None = None, history: bool = False
     ) -> None: ...

@@ -63,10 +63,12 @@ cdef class Elimination:
     cdef readonly int32_t rank
     cdef readonly int64_t work
     """The number of products so far."""
+    cdef readonly uint64_t minor
+    """The product of the pivots."""
 
     def __init__(self, int32_t width, uint64_t prime, Tape tape=None, bint history=False):
         cdef int32_t k
-        self._p, self._tape, self._has_history = prime, tape, history
+        self._p, self._tape, self._has_history, self.minor = prime, tape, history, 1
         self._rules, self._sums = <Rule*>calloc(width + 1, sizeof(Rule)), <Sum*>calloc(width + 1, sizeof(Sum))
         self._met, self._is_pivot = <int32_t*>calloc(width + 1, 4), <unsigned char*>calloc(width + 1, 1)
         if not (self._rules and self._sums and self._met and self._is_pivot):
@@ -227,7 +229,7 @@ cdef class Elimination:
                 terms[k].node = self._tape._node(terms[k].value, pair, 2)
         if self._has_history:
             self._note(pivot.column, ~number, p - factor, row, length, factor)
-        self.rank += 1
+        self.rank, self.minor = self.rank + 1, times(self.minor, pivot.value, ratio(pivot.value, p), p)
         self._define(pivot.column, size)
         self._is_pivot[pivot.column] = True
         return pivot.column

@@ -11,6 +11,7 @@ from itertools import pairwise
 from math import lcm
 from typing import Any, NamedTuple
 
+from lsss_bridge.base import memory
 from lsss_bridge.base.arrays import occurring
 from lsss_bridge.base.runtime import report
 from lsss_bridge.domains.function_field import FunctionField
@@ -18,9 +19,15 @@ from lsss_bridge.domains.rational_function import Polynomial, times
 from lsss_bridge.model import Solution, System
 
 _CONSTANT = -1  # in place of a column
+_MANY_PRODUCTS = 20_000
 _SPARE_DEGREE = 8
 Sum = tuple[tuple[int, int], ...]
 """The codes of a coefficient and of a value, for each product."""
+
+
+def _times(a: Polynomial, b: Polynomial) -> Polynomial:
+    """No product is kept for long, so only a large one is counted against the memory."""
+    return a * b if len(a) * len(b) < _MANY_PRODUCTS else times(a, b)
 
 
 def _coded(rows: System) -> list[list[tuple[int, int]]]:
@@ -47,6 +54,7 @@ def first_failure(system: System, solution: Solution, domain: FunctionField) -> 
                 return number
             seen.add(own)
         if not number % 64:
+            memory.spend(0, "the check")
             report("checking", number, len(system))
     return None
 
@@ -101,7 +109,7 @@ class _Sums:
         return self._expanded(tuple(sorted(pair for pair in rest if pair[1])))
 
     def _new_expansion(self, powers: tuple[tuple[int, int], ...]) -> Polynomial:
-        return reduce(times, (self._factors[k] for k, n in powers for _ in range(n)), self._one)
+        return reduce(_times, (self._factors[k] for k, n in powers for _ in range(n)), self._one)
 
     def is_zero(self, products: Sum) -> bool:
         fraction, joined = self._fraction, self._joined
@@ -109,7 +117,7 @@ class _Sums:
         scale, tops = lcm(*[a.number * b.number for a, b in pairs]), dict[int, Polynomial]()
         for a, b in pairs:
             number, bottom = scale // (a.number * b.number), joined(a.bottom, b.bottom)
-            top = times(a.top if number == 1 else a.top * self._constant(number), b.top)
+            top = _times(a.top if number == 1 else a.top * self._constant(number), b.top)
             tops[bottom] = tops[bottom] + top if bottom in tops else top
         bottoms = sorted(bottom for bottom, top in tops.items() if not top.is_zero())
         if len(bottoms) < 2:
@@ -118,7 +126,9 @@ class _Sums:
         if self._degrees[common] > 2 * max(map(self._degrees.__getitem__, bottoms)) + _SPARE_DEGREE:
             coefficients, values = self._decoders  # partial sums may cancel, and stay far smaller
             return not sum(coefficients[a] * values[b] for a, b in products)
-        first, *others = (times(self._cofactor(common, bottom), tops[bottom]) for bottom in bottoms)
+        first, *others = (
+            _times(self._cofactor(common, bottom), tops[bottom]) for bottom in bottoms
+        )
         return bool(sum(others, first).is_zero())
 
     def _constant(self, number: int) -> Polynomial:

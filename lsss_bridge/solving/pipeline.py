@@ -164,10 +164,10 @@ def outcome(
     passes, a `CheckError` names the pass or solver that is at fault. A solver that can aim at a
     `priority` is given it."""
     left, substitution = preprocess(system, passes, log)
+    start, checking = time.perf_counter(), 0.0
     chosen, left = solver_for(left, solver)
     counts = not are_built_in([*passes, chosen])
     judge, inner = _Judge(system, counts=counts), _Judge(left, counts=counts)
-    start, checking = time.perf_counter(), 0.0
     error, witness = CheckError("no solution was given"), None
     goal = None if priority is None else Goal(priority[substitution.is_free])
     for candidate in candidates(chosen, left, goal):

@@ -22,6 +22,7 @@ KIRA = replace(
 )
 """As it is read: with the functions and constants that our early files have."""
 _TERM = re.compile(r"\s*(\w+\s*\[[-\d,\s]+\]|\d+)\s*(\*.*)?")
+_PLAIN_TERM = re.compile(r"\w+(\[[-\d,]+\])?\*\([^()]*\)")
 _OUR_COMMENT = re.compile(r"(?m)^# (lsss: |\S+ stands for |\d+ unknowns were removed)")
 _PARTIAL = "# lsss: partial solution"
 _MOST_INDICES = 31  # a sector is a word of 32 bits
@@ -44,7 +45,7 @@ class Kira(languages.Language):
         lines = lines if sample.is_whole else lines[:-1] or lines
         if not all(_TERM.fullmatch(line) and not re.search("[=;$:]", line) for line in lines):
             return Likelihood.NO
-        if any(map(_is_open_sum, lines)):
+        if any(_is_open_sum(line) for line in lines if not _PLAIN_TERM.fullmatch(line)):
             return Likelihood.NO
         has_brackets = any(re.search(r"\*\s*\(", line) for line in lines)
         # So is each line of `2*(x + y)` and `3*(x - y)`, unless blank lines group them.

@@ -1,5 +1,5 @@
-"""The built-in solvers: `modular` for numbers, `sparse` for parameters, and the paper's `stream`.
-They may import `lsss_bridge.plugin`, `lsss_bridge.linalg` and `lsss_bridge.sweeps`."""
+"""The built-in solvers: `modular` for numbers, the paper's `stream`, and three for parameters.
+Besides `lsss_bridge.plugin` they may import the core's `domains`, `linalg` and `sweeps`."""
 
 from lsss_bridge.plugin import Solver, hookimpl
 

@@ -15,7 +15,8 @@ from lsss_bridge.linalg.ordered import with_constants
 from lsss_bridge.plugin import Goal, Solution, System
 from lsss_bridge.plugin.computing import Row, Value, report
 
-from .planning import attempts, first_run
+from .planning import first_run
+from .retrying import attempts
 
 Terms = dict[int, Polynomial]
 

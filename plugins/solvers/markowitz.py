@@ -12,7 +12,10 @@ from lsss_bridge.plugin import Solution, System
 from lsss_bridge.plugin.computing import POOL, Int64s, Row, Value, memory, report
 
 from . import modular, one_by_one
-from .planning import attempts
+from .retrying import attempts
+
+_LARGE = 40  # terms and degrees of an entry
+_TRIAL = 2000  # entries that are computed
 
 
 def solve(system: System) -> Iterator[Solution]:
@@ -28,6 +31,18 @@ def solve(system: System) -> Iterator[Solution]:
         return _Elimination(chosen, numbers_first=numeric is not None).solution()
 
     return attempts(system, attempt, Random(0))
+
+
+def swells(system: System) -> bool:
+    """Whether the first steps of eliminating these independent equations make a large entry."""
+    elimination = _Elimination(system, numbers_first=False)
+    before = elimination.largest
+    for _ in elimination.steps():
+        if elimination.largest > max(_LARGE, 2 * before):
+            return True
+        if elimination.work > _TRIAL:
+            break
+    return False
 
 
 def _row_basis(image: System) -> Int64s:
@@ -73,6 +88,9 @@ class _Elimination:
         self._sizes = {
             r: {k: self._size(v) for k, v in row[0].items()} for r, row in self._rows.items()
         }
+        self.largest = max((n for sizes in self._sizes.values() for n in sizes.values()), default=0)
+        self.work = 0
+        self._obstacles: list[Value] = []
         self._holders: dict[int, set[int]] = {}
         for r, (terms, _) in self._rows.items():
             for column in terms:
@@ -91,11 +109,18 @@ class _Elimination:
         return cost + self._penalty * (size > 1), r, size, column
 
     def solution(self) -> Solution:
+        steps, pivots = [], []
+        for column, pivot, rule in self.steps():
+            steps.append((column, rule))
+            pivots.append(pivot)
+            report("eliminating", len(steps), len(self._system))
+        rules = back_substituted(steps)
+        return Solution.from_elimination(self._system, rules, pivots, self._obstacles)
+
+    def steps(self) -> Iterator[tuple[int, Value, Row]]:
+        """Each pivot's column and value, and the unknown's value in those that are left."""
         heap = list(map(self._best, self._rows))
         heapify(heap)
-        steps: list[tuple[int, Row]] = []
-        pivots: list[Value] = []
-        obstacles: list[Value] = []
         while heap:
             r = heappop(heap)[1]
             if r not in self._rows:
@@ -106,25 +131,23 @@ class _Elimination:
                 continue
             terms, constant = self._rows.pop(r)
             if not terms:
-                obstacles += [constant] if constant else []
+                self._obstacles += [constant] if constant else []
                 continue
             for column in terms:
                 self._holders[column].remove(r)
-            pivots.append(terms.pop(column := best[3]))
-            factor = -1 / pivots[-1]
-            steps.append((column, ({k: factor * v for k, v in terms.items()}, factor * constant)))
-            changed = self._eliminate(*steps[-1])
+            factor = -1 / (pivot := terms.pop(column := best[3]))
+            rule = {k: factor * v for k, v in terms.items()}, factor * constant
+            changed = self._eliminate(column, rule)
             changed.update(
                 other for k in terms if len(self._holders[k]) <= 2 for other in self._holders[k]
             )
             for other in changed:
                 heappush(heap, self._best(other))
             memory.spend(0, "the elimination")
-            report("eliminating", len(steps), len(self._system))
-        return Solution.from_elimination(self._system, back_substituted(steps), pivots, obstacles)
+            yield column, pivot, rule
 
     def _eliminate(self, column: int, rule: Row) -> set[int]:
-        changed = self._holders.pop(column)
+        changed, self.work = self._holders.pop(column), self.work + 1
         for r in changed:
             (terms, constant), sizes = self._rows[r], self._sizes[r]
             factor = terms.pop(column)
@@ -138,4 +161,5 @@ class _Elimination:
                     self._holders[k].remove(r)
             if rule[1]:
                 self._rows[r] = terms, constant + factor * rule[1]
+            self.largest, self.work = max([self.largest, *sizes.values()]), self.work + len(rule[0])
         return changed

@@ -1,42 +1,17 @@
-"""What the solvers for parameters share: a plan from a random point, which may be unlucky."""
+"""What an elimination at a random point tells the solvers for parameters."""
 
-from collections.abc import Callable, Iterator
-from random import Random, SystemRandom
+from random import Random
 
-from lsss_bridge.domains.specialise import at_random_point
-from lsss_bridge.linalg.check import first_failure
+import numpy as np
+
+from lsss_bridge.domains.specialise import at_one_random_point, at_random_point
 from lsss_bridge.linalg.ordered import Run, eliminated, image_rows, laporta
-from lsss_bridge.plugin import Goal, Solution, System
-from lsss_bridge.plugin.computing import runtime
+from lsss_bridge.plugin import Goal, System
+from lsss_bridge.plugin.computing import occurring
 
-_ATTEMPTS = 20  # that all are unlucky is less likely than a fault of the machine
+from . import blocks
 
-
-class UnluckyError(ArithmeticError):
-    """A random point or prime was special. Others will do."""
-
-
-def fresh_seed() -> int:
-    return SystemRandom().getrandbits(128)
-
-
-def attempts(
-    system: System, attempt: Callable[[Random], Solution], random: Random | None = None
-) -> Iterator[Solution]:
-    """A candidate from each. Without `random` the choices are fresh ones, or those of the run whose
-    checkpoint this one goes on from. That a system is inconsistent says nothing of its rank, so
-    then the null space is checked here."""
-    if not random:
-        checkpoint = runtime.current().checkpoint
-        random = Random(checkpoint.seed(fresh_seed()) if checkpoint else fresh_seed())
-    for _ in range(_ATTEMPTS):
-        try:
-            solution = attempt(random)
-        except (UnluckyError, ZeroDivisionError):
-            continue
-        kernel = solution.replace(forms=solution.forms.homogeneous())
-        if solution.consistent or first_failure(system.homogeneous(), kernel) is None:
-            yield solution
+_MOST_TERMS = 20_000
 
 
 def first_run(system: System, goal: Goal | None, random: Random) -> Run:
@@ -45,3 +20,39 @@ def first_run(system: System, goal: Goal | None, random: Random) -> Run:
     assert image.domain.modulus
     priority = goal.priority if goal else laporta(system)
     return eliminated(image_rows(image), image.domain.modulus, priority, keeps_free=bool(goal))
+
+
+def sparsest(system: System, run: Run, random: Random) -> Run:
+    """This run, or one with the free unknowns that the solver `modular` would leave, if that makes
+    the solution sparser. Unknowns with several indices are likely recurrences, and keep theirs."""
+    pivots = np.flatnonzero(run.is_pivot)
+    if system.unknowns.width > 1 or len(pivots) == run.width or len(system.columns) > _MOST_TERMS:
+        return run
+    image = at_random_point(system.take(run.independent).homogeneous(), random, 62)
+    rows, prime = image_rows(image), image.domain.modulus
+    assert prime
+    others, forms = blocks.solution(rows, np.ones(run.width + 1, np.bool_), prime, 0)
+    if len(forms.columns) >= np.count_nonzero(run.values(pivots).columns < run.width):
+        return run
+    priority = run.priority + 2 * run.width * ~occurring(others, run.width)
+    return first_run(system, Goal(priority), random)
+
+
+def has_constant_minor(system: System, rank: int, random: Random) -> bool:
+    """Whether the terms without parameters have this rank by themselves, and the others leave the
+    determinant of a basis as it is. So it is where parameters come only with terms of lower order."""
+    domain = system.domain
+    numbers = (v if domain.size(v) == 1 else domain.number(0) for v in system.pool)
+    both = [system.homogeneous(), system.homogeneous().revalued(numbers, domain)]
+    whole, bare = at_one_random_point(both, random, 62)
+    prime, priority = whole.domain.modulus, laporta(system)
+    assert prime
+    plain = eliminated(image_rows(bare), prime, priority, keeps_free=False)
+    if plain.kernel.rank < rank:
+        return False
+    square = whole.take(plain.independent).keep_unknowns(plain.is_pivot)
+    (run := Run(image_rows(square), prime, plain.priority[plain.is_pivot])).advance()
+    return run.kernel.rank == rank and run.kernel.minor in (
+        plain.kernel.minor,
+        prime - plain.kernel.minor,
+    )

@@ -148,10 +148,10 @@ def transform(
 
 def product(const uint64_t[:, ::1] left, const uint64_t[:, ::1] right, uint64_t p):
     """The product of two matrices."""
-    if left.shape[1] != right.shape[0]:
+    if left.shape[1] != right.shape[0] or not left.shape[1]:
         raise ValueError("the shapes do not fit")
     result = np.empty((left.shape[0], right.shape[1]), np.uint64)
-    room = room_for(left.shape[1])
+    room = room_for(left.shape[1] + 1)
     cdef uint64_t[:, ::1] entries = result
     cdef double[::1] row = np.empty(left.size + 1)
     cdef Matrices job = Matrices(

@@ -15,7 +15,7 @@ from flint import nmod_poly
 from lsss_bridge.domains.rational_function import Polynomial
 from lsss_bridge.plugin.computing import Int64s, Mask, Words, report
 
-from ..planning import UnluckyError
+from ..retrying import UnluckyError
 from .grids import Axis, LowerSet, interpolated
 from .lifting import denominator, lifted
 from .lines import Line, Univariate, fraction, vanishing

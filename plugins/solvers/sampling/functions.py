@@ -5,6 +5,7 @@ Each function is a product of factors, which `denominators.py` finds, and a poly
 chain, that is interpolated like a numerator, since the tape has it as the product of the pivots.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import gcd
@@ -16,12 +17,13 @@ from lsss_bridge.domains.rational_function import Factors, Polynomial, RationalF
 from lsss_bridge.domains.sparse_polynomial import degrees
 from lsss_bridge.plugin.computing import Int64s, Value, report
 
-from ..planning import UnluckyError
+from ..retrying import UnluckyError
 from .denominators import Denominators, Factor
 from .lines import Line
 from .numerators import polynomials
 from .sampler import Sampler, Space
 
+_LONG_LINE = 192  # samples
 _MANY_TERMS = 2000  # in all numerators; beyond this they are printed without a search for factors
 
 
@@ -30,6 +32,8 @@ class _Graded(NamedTuple):
     """A homogeneous polynomial."""
     degrees: list[int]
     """In each grading."""
+    sign: int
+    """By which it was multiplied to have a positive lead."""
 
 
 _Powers = list[tuple[_Graded, int]]
@@ -43,19 +47,29 @@ class Functions:
 
     def __init__(self, space: Space, nodes: Sequence[int], determinant: Mapping[int, int]) -> None:
         self._space, self._domain, self._determinant = space, space.recording.domain, determinant
-        self._prime, self._nodes = space.prime(), list(nodes)
+        self._prime = space.prime()
         self._one, generators = self._domain.fraction(1)[0], self._domain.generators
         self._fixed = [self._domain.generator(generators[g.fixed]) for g in space.gradings]
         self._factors: list[Factor] = []
         self._of_determinant: _Powers | None = None
-        self.values: list[Value] = self._values() if nodes else []
+        self.values: list[Value] = self._values(list(nodes)) if nodes else []
 
-    def _denominators(
-        self, nodes: list[int], direction: list[int] | None = None
-    ) -> tuple[Denominators, Int64s]:
+    def _line(self, nodes: list[int], direction: list[int], most: int = 1 << 62) -> Line:
+        base = self._space.point(self._prime)
+        return Line(Sampler(self._space, nodes), self._prime, base, direction, most)
+
+    def _shared_line(self, nodes: list[int], some: list[int], direction: list[int]) -> Line | None:
+        """None if the common denominator is far longer than those of `some` parts of the nodes, so
+        that they are better taken in halves."""
+        if (line := self._line(nodes, direction, _LONG_LINE)).is_found:
+            return line
+        if some and all(self._line([node], direction, _LONG_LINE // 4).is_found for node in some):
+            return None
+        return self._line(nodes, direction)
+
+    def _denominators(self, nodes: list[int], line: Line) -> tuple[Denominators, Int64s]:
         """With the factors at hand; and each node's degrees, as `polynomials` takes them."""
-        space, prime, sampler = self._space, self._prime, Sampler(self._space, nodes)
-        line = Line(sampler, prime, space.point(prime), direction or space.point(prime))
+        space, prime, sampler = self._space, self._prime, line.sampler
         found, columns = Denominators(space, nodes, line), []
         for factor in self._factors:
             found.offer(factor.polynomial)
@@ -81,21 +95,24 @@ class Functions:
         if missing < 3:
             return None
         node = space.recording.product(self._determinant.items())
-        sampler, most = Sampler(space, [node]), 2 * found.line.denominator.degree() + 16
-        line = Line(sampler, prime, space.point(prime), space.point(prime), most)
+        line = self._line([node], space.point(prime), 2 * found.line.denominator.degree() + 16)
         if not line.is_found or line.denominator.degree():
             return None
         self._factors = found.factors
-        own, bounds = self._denominators([node])
+        own, bounds = self._denominators([node], line)
         bounds = self._without_factors(own, bounds)[0]
         return (own, bounds) if bounds[-1] <= missing + missing // 4 + 1 else None
 
-    def _values(self) -> list[Value]:
-        found, bounds = self._denominators(self._nodes)
+    def _values(self, functions: list[int]) -> list[Value]:
+        half, direction = len(functions) // 2, self._space.point(self._prime)
+        some = [functions[half], functions[-1]] if half > 1 else []
+        if not (line := self._shared_line(functions, some, direction)):
+            return self._values(functions[:half]) + self._values(functions[half:])
+        found, bounds = self._denominators(functions, line)
         if not (short := self._short_determinant(found)):
             found.complete()
         self._factors, bounds = found.factors, self._without_factors(found, bounds)
-        nodes = list(map(found.without_factors, range(len(self._nodes))))
+        nodes = list(map(found.without_factors, range(len(functions))))
         is_over = found.are_unexplained().tolist()
         if short:
             rest, times = short[0].without_factors(0), self._space.recording.times
@@ -107,22 +124,26 @@ class Functions:
         tops = self._polynomials(nodes, bounds)
         if short:
             scale, below = tops.pop()
-            own = [(self._homogeneous(f.polynomial), int(f.exponents[0])) for f in short[0].factors]
-            self._of_determinant = [*own, (below, 1)]
+            self._of_determinant = self._with_rest(short[0], below)
         factors = [self._homogeneous(factor.polynomial) for factor in found.factors]
         exponents = np.array([f.exponents for f in found.factors], np.int64).reshape(-1, len(tops))
         is_long, values = sum(len(top.value.top) for _, top in tops) > _MANY_TERMS, []
         for k, (number, top) in enumerate(tops):
             powers = [(f, n) for f, n in zip(factors, exponents[:, k].tolist(), strict=True) if n]
+            number = -number if sum(n for f, n in powers if f.sign < 0) % 2 else number
             if is_over[k]:
                 number, powers = number / scale, [*powers, (below, -1)]
-            whole = self._completed([*powers, (top, 1)], {self._nodes[k]: 1})
+            whole = self._completed([*powers, (top, 1)], {functions[k]: 1})
             may_cancel = bool(is_over[k] or found.may_cancel[k])
             values.append(
                 self._domain.from_factors(number, whole, may_cancel=may_cancel, kept=is_long)
             )
             report("assembling", k, len(tops))
         return values
+
+    def _with_rest(self, found: Denominators, rest: _Graded) -> _Powers:
+        own = ((self._homogeneous(f.polynomial), int(f.exponents[0])) for f in found.factors)
+        return [*own, (rest, 1)]
 
     def _polynomials(self, nodes: list[int], bounds: Int64s) -> list[tuple[Fraction, _Graded]]:
         """Each as a number times a polynomial that has none as a factor."""
@@ -132,13 +153,12 @@ class Functions:
             exponents = np.zeros((len(terms.exponents), len(self._domain.generators)), np.int64)
             exponents[:, self._space.active] = terms.exponents
             content = gcd(*terms.coefficients)
-            sign, graded = self._graded(exponents, [c // content for c in terms.coefficients])
-            found[k] = Fraction(sign * content, terms.denominator), graded
+            graded = self._graded(exponents, [c // content for c in terms.coefficients])
+            found[k] = Fraction(graded.sign * content, terms.denominator), graded
         return [found[k] for k in places.tolist()]
 
-    def _graded(self, exponents: Int64s, coefficients: Sequence[Any]) -> tuple[int, _Graded]:
-        """The sign of its lead, and the polynomial times that, made homogeneous by the least powers
-        of the fixed variables."""
+    def _graded(self, exponents: Int64s, coefficients: Sequence[Any]) -> _Graded:
+        """The polynomial, made homogeneous by the least powers of the fixed variables."""
         own = []
         for grading in self._space.gradings:
             of_terms = exponents @ grading.weights
@@ -146,14 +166,13 @@ class Functions:
             exponents[:, grading.fixed] = own[-1] - of_terms
         polynomial = self._domain.polynomial(exponents, coefficients)
         sign = 1 if polynomial.leading_coefficient() > 0 else -1
-        return sign, _Graded(
-            RationalFunction(polynomial if sign > 0 else -polynomial, self._one), own
-        )
+        value = RationalFunction(polynomial if sign > 0 else -polynomial, self._one)
+        return _Graded(value, own, sign)
 
     def _homogeneous(self, polynomial: Polynomial) -> _Graded:
         exponents, coefficients = zip(*polynomial.terms(), strict=True)
         rows = np.array([list(map(int, row)) for row in exponents], np.int64)
-        return self._graded(rows, coefficients)[1]
+        return self._graded(rows, coefficients)
 
     def _completed(self, powers: _Powers, nodes: Mapping[int, int]) -> Factors:
         """With the powers of the fixed variables by which a product of nodes differs from these."""
@@ -166,18 +185,29 @@ class Functions:
 
     def conditions(self) -> list[Value]:
         """The factors of the determinant, among which are those of the denominators."""
-        powers = self._completed(self._of_determinant or self._by_residues(), self._determinant)
-        return self._domain.conditions([factor for factor, _ in powers])
+        powers = self._completed(
+            self._of_determinant or self._by_residues(self._determinant), self._determinant
+        )
+        exponents = Counter[RationalFunction]()
+        for factor, exponent in powers:
+            exponents[factor] += exponent
+        return self._domain.conditions([factor for factor, n in exponents.items() if n])
 
-    def _by_residues(self) -> _Powers:
-        """The determinant may have a huge degree, but few different factors. They are the poles of
+    def _by_residues(self, product: Mapping[int, int]) -> _Powers:
+        """A determinant may have a huge degree, but few different factors. They are the poles of
         its logarithmic derivative."""
         space, direction = self._space, self._space.point(self._prime)
-        speeds = dict(zip(space.active, direction, strict=True))
-        node = space.recording.logarithmic_derivative(self._determinant, speeds)
-        if not space.recording.tape.value(node):
+        speeds, recording = dict(zip(space.active, direction, strict=True)), space.recording
+        if not recording.tape.value(node := recording.logarithmic_derivative(product, speeds)):
             return []
-        found, _ = self._denominators([node], direction)
+        items, half = sorted(product.items()), len(product) // 2
+        some = [items[half][0], items[-1][0]] if half > 1 else []
+        if not (line := self._shared_line([node], some, direction)):
+            return self._by_residues(dict(items[:half])) + self._by_residues(dict(items[half:]))
+        found, _ = self._denominators([node], line)
+        if product is self._determinant and (short := self._short_determinant(found)):
+            ((_, rest),) = self._polynomials([short[0].without_factors(0)], short[1][None, :])
+            return self._with_rest(short[0], rest)
         found.complete()
         top, slope, powers = found.line.numerator(0), found.line.denominator.derivative(), []
         for factor in (factor for factor in found.factors if factor.exponents[0] < 0):
@@ -186,7 +216,10 @@ class Functions:
                 int((top % part).leading_coefficient() / (slope % part).leading_coefficient())
                 for part, _ in on_line.factor()[1]
             }
-            if max(residues) >> 32:
+            exponent = min(
+                (n + self._prime // 2) % self._prime - self._prime // 2 for n in residues
+            )
+            if abs(exponent) >> 32:
                 raise UnluckyError
-            powers.append((self._homogeneous(factor.polynomial), min(residues)))
+            powers.append((self._homogeneous(factor.polynomial), exponent))
         return powers

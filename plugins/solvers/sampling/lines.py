@@ -11,7 +11,7 @@ from lsss_bridge.domains.rational_function import Polynomial
 from lsss_bridge.domains.sparse_polynomial import sparse_terms
 from lsss_bridge.plugin.computing import Int64s, Words
 
-from ..planning import UnluckyError
+from ..retrying import UnluckyError
 from ._replay import BATCH, product, scale_rows
 from .grids import Axis, interpolated
 from .sampler import Sampler
@@ -65,7 +65,7 @@ class Line:
         direction: Sequence[int],
         most: int = 1 << 62,
     ) -> None:
-        self._space, self.prime = sampler.space, prime
+        self._space, self.sampler, self.prime = sampler.space, sampler, prime
         self._coordinates = [
             nmod_poly([*pair], prime) for pair in zip(base, direction, strict=True)
         ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from lsss_bridge.plugin.computing import Int64s, Words, report, spans
 
-from ..planning import UnluckyError
+from ..retrying import UnluckyError
 from ._replay import product
 from .grids import Axis, LowerSet
 from .lifting import lifted

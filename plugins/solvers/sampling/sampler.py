@@ -12,7 +12,7 @@ from lsss_bridge.domains.specialise import random_prime
 from lsss_bridge.plugin.computing import Int32s, Words, memory, report, runtime, spans
 from lsss_bridge.sweeps import workers
 
-from ..planning import UnluckyError
+from ..retrying import UnluckyError
 from ._replay import BATCH, PRIME_BITS, compiled, last_uses, replay
 from .recording import Recording
 

@@ -20,7 +20,8 @@ from lsss_bridge.plugin import Goal, Solution, System
 from lsss_bridge.plugin.computing import POOL, Encoder, Rows
 
 from ..chinese_remainder import with_last_as_constants
-from ..planning import UnluckyError, attempts, first_run
+from ..planning import first_run, sparsest
+from ..retrying import UnluckyError, attempts
 from .functions import Functions
 from .recording import Recording
 from .sampler import Space
@@ -33,6 +34,7 @@ def solve(system: System, goal: Goal | None) -> Iterator[Solution]:
 def _solution(system: System, goal: Goal | None, random: Random) -> Solution:
     domain, first = system.domain, first_run(system, goal, random)
     assert isinstance(domain, FunctionField)
+    first = first if goal else sparsest(system, first, random)
     chosen = with_constants(system.take(first.independent))
     recording = Recording(domain, random)
     codes = recording.coefficients(chosen.codes, chosen.pool)
@@ -45,7 +47,7 @@ def _solution(system: System, goal: Goal | None, random: Random) -> Solution:
     wanted = goal.wanted if goal else None
     pivots = np.flatnonzero(run.is_pivot if wanted is None else run.is_pivot & wanted)
     forms, divided = run.values(pivots), run.pivot_nodes()
-    obstacle = [] if run.is_consistent else [divided[run.width]]
+    obstacle = [] if run.is_consistent else [divided.pop(run.width)]
     nodes, places = np.unique(
         np.append(forms.codes, np.array(obstacle, np.int32)), return_inverse=True
     )
@@ -59,7 +61,7 @@ def _solution(system: System, goal: Goal | None, random: Random) -> Solution:
     )
     solution = Solution.from_forms(pivots.astype(np.int32), values)
     obstacles = tuple(functions.values[k] for k in places[len(forms.codes) :])
-    conditions = functions.conditions() if wanted is None else []
+    conditions = functions.conditions() + domain.conditions(obstacles) if wanted is None else []
     return solution.replace(obstacles=obstacles).assuming(conditions)
 
 

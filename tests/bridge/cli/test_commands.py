@@ -57,7 +57,12 @@ def test_the_summary_as_json_and_the_result_apart(folder):
         "zero": 1,
         "nonzero": 1,
     }
-    assert result.json == counts | {"consistent": True, "parameters": [], "conditions": []}
+    assert result.json == counts | {
+        "consistent": True,
+        "probabilistic": False,
+        "parameters": [],
+        "conditions": [],
+    }
     assert (folder / "sol.txt").read_text().startswith("c[1] = 0\n")
 
 

@@ -210,7 +210,7 @@ def test_restore_with_a_parameter_in_a_denominator():
 @given(SPARSE)
 def test_the_multipliers_give_zero_equals_one(rows):
     system = system_of(rows)
-    solution, found = pipeline.outcome(system, pipeline.passes_named(None), None)
+    solution, found, *_ = pipeline.outcome(system, pipeline.passes_named(None), None)
     if not solution.consistent:
         assert [sum(value * rows[row][k] for row, value in found) for k in range(6)] == [0] * 5 + [
             -1

@@ -26,7 +26,7 @@ def test_arithmetic_and_the_order_of_terms_are_flints():
         for a, b, c in zip(pair(random), pair(random), pair(random), strict=True):
             results = [a + b, a + -a, a * b, a**2, (a * c).gcd(b * c)]
             results += [] if b.is_zero() else [a * b / b, *divmod(a, a.context().gen(1))]
-            facts = (str, len, degrees, lambda p: value_at(p, [2, -3, 5, 7]))
+            facts = (str, len, degrees, lambda p: value_at(p, [2, -3, 5, 7], 10007))
             found.append([[fact(p) for fact in facts] for p in results])
             found[-1] += [a.total_degree(), a.is_constant(), a.is_one(), a.leading_coefficient()]
             found[-1] += [list(a.terms())]

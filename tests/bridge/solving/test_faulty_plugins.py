@@ -176,6 +176,6 @@ def test_a_contradiction_is_found_in_a_stream_beyond_memory(monkeypatch, seed):
     monkeypatch.setattr(memory, "room", lambda: 1)
     monkeypatch.setattr(memory, "spend", lambda *_, **__: None)
     monkeypatch.setattr(memory, "is_short", lambda size: size > 1000)
-    solution, multipliers = pipeline.outcome(stream, [], "stream")
+    solution, multipliers, *_ = pipeline.outcome(stream, [], "stream")
     assert (solution.rank, lsss_bridge.solve(system).consistent) == (35, False)
     assert_zero_equals_one(system, multipliers)

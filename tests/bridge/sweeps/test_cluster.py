@@ -110,3 +110,12 @@ def test_a_scheduler_that_is_not_there(monkeypatch):
         result = lsss("solve", DEGREE_6, "--scheduler", f"tcp://127.0.0.1:{own.getsockname()[1]}")
     assert (result.status, result.out) == (2, "")
     assert "cannot reach the scheduler" in result.err
+
+
+def test_samples_are_spread_over_the_workers(client, monkeypatch):
+    monkeypatch.setattr("lsss_plugins.solvers.sampling.sampler._WORK_A_TASK", 1)
+    command = "solve", FIXTURES / "ibp" / "bubble.kira", "--solver", "sampling", "--to", "text"
+    before = tasks_done(client)
+    result = lsss(*command, "--scheduler", client.scheduler.address)
+    assert (result.status, result.out) == (0, lsss(*command).out)
+    assert tasks_done(client) > before + 1
