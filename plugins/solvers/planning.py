@@ -40,7 +40,7 @@ def sparsest(system: System, run: Run, random: Random) -> Run:
 
 def has_constant_minor(system: System, rank: int, random: Random) -> bool:
     """Whether the terms without parameters have this rank by themselves, and the others leave the
-    determinant of a basis as it is. So it is where parameters come only with terms of lower order."""
+    determinant of a basis as it is: so where parameters come only with terms of lower order."""
     domain = system.domain
     numbers = (v if domain.size(v) == 1 else domain.number(0) for v in system.pool)
     both = [system.homogeneous(), system.homogeneous().revalued(numbers, domain)]
