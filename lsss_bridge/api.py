@@ -107,7 +107,7 @@ def write(
 ) -> None:
     """Write a system or solution, and beside it a record of whatever the format cannot hold."""
     expect(what, System, Solution)
-    chosen = saving.format_for(path, format, None)
+    chosen = saving.format_for(path, format, None, what)
     with saving.output(path, None, record, augmented=augmented) as out:
         for source in loading.styled(what.forms if isinstance(what, Solution) else what):
             out.style = source.style

@@ -5,7 +5,18 @@ import gc
 import os
 
 # The commands that are no plugin's, in the order of `--help`. Each has a module of its name.
-OWN = "solve", "preprocess", "convert", "info", "rank", "verify", "restore", "apply", "plugins"
+OWN = (
+    "solve",
+    "preprocess",
+    "convert",
+    "info",
+    "rank",
+    "verify",
+    "restore",
+    "apply",
+    "wrapper",
+    "plugins",
+)
 
 
 def main() -> None:

@@ -275,9 +275,9 @@ class Job:
         """False if `--json` takes standard output and `-o` names no file for the result."""
         return self.output is not None or not self.options["as_json"]
 
-    def format(self, default: Format) -> Format:
+    def format(self, default: Format, what: object = None) -> Format:
         """The format that `--to` or the extension of `-o` names, or else the default."""
-        chosen = saving.format_for(self.output, self.options["target_format"], default)
+        chosen = saving.format_for(self.output, self.options["target_format"], default, what)
         if chosen.is_binary and self.output is None and sys.stdout.isatty():
             hint = "Name a file with -o, or a format of text with --to."
             raise UsageError(f"{chosen.name} is binary, and not for a terminal", hint)
@@ -288,4 +288,4 @@ class Job:
         if self.has_output:
             with self.writing() as out:
                 out.comments += comments
-                saving.put(what, self.format(default), out)
+                saving.put(what, self.format(default, what), out)

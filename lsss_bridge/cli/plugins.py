@@ -18,6 +18,7 @@ _ABILITIES = {
 def _details(item: Any) -> dict[str, Any]:
     if isinstance(item, Format):
         can = [ability for method, ability in _ABILITIES.items() if item.can(method)]
+        can += ["has a wrapper"] if item.wrapper else []
         return {"description": item.description, "extensions": item.extensions, "can": can}
     if isinstance(item, click.Command):
         return {"description": item.get_short_help_str(100)}

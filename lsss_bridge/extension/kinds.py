@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from enum import IntEnum
+from pathlib import Path
 from typing import NamedTuple
 
 from lsss_bridge.base.arrays import Int64s, Mask
@@ -50,6 +51,12 @@ class Format:
     description = ""
     extensions: tuple[str, ...] = ()
     extension_decides = True
+    owns_extension = True
+    """Else an output with its extension is in this format only if the input was."""
+    table_extensions: tuple[str, ...] = ()
+    """Further ones, by which the answer for some targets is written in this format."""
+    wrapper: Path | None = None
+    """The file that `lsss wrapper` prints."""
     precedence = 100
     """Of formats that read a file alike, the one with the lowest number is taken."""
     gives_way = False

@@ -16,14 +16,19 @@ from lsss_bridge.model import Equations, Solution, System
 Target = str | os.PathLike[str] | IO[bytes]
 
 
-def format_for(target: Target | None, name: str | None, default: Format | None) -> Format:
+def format_for(
+    target: Target | None, name: str | None, default: Format | None, what: object = None
+) -> Format:
     """By the name if one is given, else by the extension, else the default."""
     if name:
         return registry.formats()[name]
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else ""
     extension = compression.inner_extension(path)
+    shared = default.extensions if default else ()
     for known in sorted(registry.formats().all(), key=lambda f: f.precedence):
-        if extension in known.extensions:
+        is_own = extension in known.extensions and (known.owns_extension or known is default)
+        is_table = isinstance(what, Solution) and what.is_table
+        if is_own or (is_table and extension in known.table_extensions and extension not in shared):
             return known
     if default is None:
         known_ones = ", ".join(e for f in registry.formats().all() for e in f.extensions[:1])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsss_bridge.base import memory
 from lsss_bridge.base.arrays import Mask, occurring
 from lsss_bridge.base.errors import InputError, OutputError, listed
 from lsss_bridge.extension import registry
@@ -100,6 +101,18 @@ class Language(Format):
     calls_may_multiply = False
     """Whether people who write `a(x + y)` in it may mean a product."""
 
+    respell: Callable[[bytes], bytes] | None = None
+    """Gives a text of the same length to be read in place of a file's, for what the dialect cannot
+    say, such as blanks that part the entries of a matrix. The file is then held in memory."""
+
+    def respelt(self, source: Source) -> Source:
+        if not self.respell:
+            return source
+        memory.require(4 * (source.size or 0), f"{source.name}, which is read whole,")
+        if len(text := self.respell(original := source.read())) != len(original):
+            raise ValueError("`respell` must keep the length of the text")
+        return source.respelt(text)
+
     def escaped(self, head: str) -> str:
         """A head as a file with the `escape_mark` has it. The dialect's `decode` undoes this."""
         return head
@@ -162,7 +175,7 @@ class Language(Format):
         if header.INCONSISTENT in head:  # the empty list of solutions, not of equations
             draft = Draft(source, [Block.of(source, [expr.number(1)])], declared=Names.of([]))
         else:
-            draft = read_script(source, request, self.dialect)
+            draft = read_script(self.respelt(source), request, self.dialect)
         draft.constants = header.constants(head, self.dialect)
         if stated := header.conditions(source, self.dialect, header.PARAMETER):
             names = all_names(draft.blocks).without(given := Names.of(expr.names_in(stated)))
@@ -187,13 +200,13 @@ class Language(Format):
         return replace(self.dialect, words=replace(words, library=library))
 
     def read_solution(self, source: Source, request: Request) -> Answer:
-        answer = read_answer(source, request, self._answer_dialect, self.no_solution)
+        answer = read_answer(self.respelt(source), request, self._answer_dialect, self.no_solution)
         answer.values.escapes = self.has_escapes(source)
         return answer._replace(lists_free=self.shows_free)
 
     def read_tuple(self, source: Source) -> Answer:
         """For an answer that is a list of values, in the order of the unknowns."""
-        return read_tuple(source, self._answer_dialect)
+        return read_tuple(self.respelt(source), self._answer_dialect)
 
     def declarations(self, spelling: Spelling) -> str:
         """The statements that must come before these names are used."""

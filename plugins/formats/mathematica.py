@@ -25,6 +25,7 @@ class Mathematica(languages.Language):
     name = "mathematica"
     description = "Mathematica's InputForm"
     extensions = (".wl", ".wls")
+    table_extensions = (".m",)
     precedence = 30
     dialect = MATHEMATICA
     terminator = ";"
