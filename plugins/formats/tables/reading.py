@@ -12,7 +12,7 @@ from lsss_bridge.plugin.matrices import Cells, TableFile, split_lines
 
 from .kinds import Kind, counts_from, is_comment, kind, kinds, without_remark
 from .layout import Layout, layout_of
-from .printed import Unbracketed, is_printed
+from .printed import is_printed, unbracketed
 from .separators import BLANKS, DECLARED, FIRST_LINES, separator_of
 from .values import Values
 
@@ -26,7 +26,7 @@ _TRIPLES = re.compile(r"(?i)(i|row\w*) (j|col\w*) \w+")
 
 def read_table(source: Source, request: Request) -> Draft:
     if is_printed(source.sample().head):
-        return _Reader(Unbracketed(source), request._replace(labels="none"), BLANKS, 0).draft()
+        return _Reader(unbracketed(source), request._replace(labels="none"), BLANKS, 0).draft()
     lines, size = [], 0
     for line in islice((c for c in split_lines(source, "\0") if c.texts[0]), 100 * FIRST_LINES):
         if not is_comment(line.line):
