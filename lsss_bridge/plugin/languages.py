@@ -6,7 +6,7 @@ from lsss_bridge.languages.printer import Layout, Printer
 from lsss_bridge.languages.spelling import Spelling, Structures
 from lsss_bridge.languages.term_lines import read_term_lines
 from lsss_bridge.languages.text_rows import TextRows
-from lsss_bridge.model import Expr, expr
+from lsss_bridge.model import Expr, Family, expr
 from lsss_bridge.model.domain import Notation
 from lsss_bridge.reading.commands import calculus, control, linear_algebra, lists
 from lsss_bridge.reading.commands import common as commands
@@ -53,6 +53,7 @@ __all__ = [
     "Evaluation",
     "Evaluator",
     "Expr",
+    "Family",
     "Language",
     "Layout",
     "Lists",

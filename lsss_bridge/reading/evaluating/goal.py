@@ -38,6 +38,8 @@ class Solver:
     is_weak: bool = False
     """Whether it is also called for other ends, as a row reduction is. Then it shows which system
     is meant only in a file that calls no other solver."""
+    infix: str = ""
+    """If an operator calls it, a pattern that ends with that sign. The call is placed there."""
 
     def __call__(self, scope: Any, call: Expr, args: Args) -> Expr:
         goal: Goal | None = scope.goal
@@ -58,10 +60,12 @@ def solver_pattern(dialect: Dialect, *, weak: bool) -> re.Pattern[str]:
     after = rf"\s*[{re.escape(dialect.naming.call_bracket)}@]"
     after += r"|\s+[\w{]" if dialect.naming.bare_index else ""
     pattern = rf"(?<![\w%$!\\`])(?P<word>{any_word})(?={after})|//\s*(?P<applied>{any_word})\b"
+    solvers = (one for _, one in commands if isinstance(one, Solver) and one.is_weak == weak)
+    pattern += "".join(f"|{infix}" for infix in sorted({one.infix for one in solvers}) if infix)
     return re.compile(pattern, re.IGNORECASE if dialect.naming.folds_case else re.NOFLAG)
 
 
 def solver_calls(dialect: Dialect, code: str, *, weak: bool = False) -> list[int]:
     """Where each starts."""
     found = solver_pattern(dialect, weak=weak).finditer(code)
-    return [match.start(match.lastgroup or 0) for match in found]
+    return [match.start(match.lastgroup) if match.lastgroup else match.end() - 1 for match in found]
