@@ -30,20 +30,29 @@ def laporta(system: Equations) -> Int64s:
     for part in system.parts() if len(met) > 1 else ():
         places = np.arange(first, first := first + len(part.columns))
         np.minimum.at(met, names.family[part.columns], places)
-    sizes = np.abs(numbers)
-    total = sizes.sum(axis=1) if sizes.max(initial=0) < 1 << 40 else _exact_ranks(numbers)
-    keys = (
-        -np.arange(len(names)),
-        -met[names.family],
-        *numbers.T[::-1],
-        total,
-        (numbers > 0).sum(axis=1),
-    )
+    if any(family.stem.indices and not family.arity for family in names.families):
+        numbers = _with_long_indices(names)
+    elif np.abs(numbers).max(initial=0) >> 40:
+        numbers = numbers.astype(object)
+    keys = [*numbers.T[::-1], np.abs(numbers).sum(axis=1), (numbers > 0).sum(axis=1)]
+    keys = list(map(_ranks, keys)) if numbers.dtype == object else keys
+    keys = [-np.arange(len(names)), -met[names.family], *keys]
     return inverse(np.lexsort(keys)[::-1])
 
 
-def _exact_ranks(numbers: Int64s) -> Int64s:
-    return np.unique(np.abs(numbers.astype(object)).sum(axis=1), return_inverse=True)[1]
+def _with_long_indices(names: Names) -> np.ndarray:
+    """The numbers of each name; an index of over 18 digits is otherwise part of its family."""
+    own = [
+        [i for i in f.stem.indices if isinstance(i, int) and not f.arity] for f in names.families
+    ]
+    width = max(names.width, *map(len, own))
+    table = np.array([row + [0] * (width - len(row)) for row in own], object)[names.family]
+    table[:, : names.width] += names.numbers
+    return table
+
+
+def _ranks(values: np.ndarray) -> Int64s:
+    return np.unique(values, return_inverse=True)[1]
 
 
 def inverse(order: np.ndarray) -> Int64s:

@@ -34,7 +34,10 @@ def outcome(
     system: Equations, goal: Goal, passes: Sequence[Pass], solver: str | None, log: Log
 ) -> Outcome | None:
     """The values of the wanted unknowns. None if the whole system is better solved: it has only
-    numbers and is small or hard to eliminate in order, or it is inconsistent."""
+    numbers and is small or hard to eliminate in order; or it is inconsistent; or it has the
+    likes of `sqrt(2)`, which are not general, so that only conditions tell if the answer holds."""
+    if system.domain.opaques:
+        return None
     is_numeric = system.domain.is_numeric
     if is_numeric and (system.sizes()["terms"] < _MANY_TERMS or system.unknowns.width == 1):
         return None

@@ -4,7 +4,6 @@ After k steps every entry is a minor of k + 1 rows, so each step divides exactly
 it. No common divisor is computed until the values are brought to lowest terms.
 """
 
-from collections.abc import Iterator
 from random import Random
 
 import numpy as np
@@ -16,13 +15,8 @@ from lsss_bridge.plugin import Goal, Solution, System
 from lsss_bridge.plugin.computing import Row, Value, report
 
 from .planning import first_run
-from .retrying import attempts
 
 Terms = dict[int, Polynomial]
-
-
-def solve(system: System, goal: Goal | None) -> Iterator[Solution]:
-    return attempts(system, lambda random: _solution(system, goal, random))
 
 
 def _cleared(terms: dict[int, Value], domain: FunctionField) -> Terms:
@@ -43,7 +37,7 @@ def _less(row: Terms, scale: Polynomial, other: Terms, factor: Polynomial) -> Te
     return {column: entry for column, entry in result.items() if not entry.is_zero()}
 
 
-def _solution(system: System, goal: Goal | None, random: Random) -> Solution:
+def attempt(system: System, goal: Goal | None, random: Random) -> Solution:
     domain, first, width = system.domain, first_run(system, goal, random), len(system.unknowns)
     assert isinstance(domain, FunctionField)
     rows = [

@@ -5,17 +5,23 @@ and `sampling` for few parameters. Those two are imported only when they run.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from random import Random
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from lsss_bridge.plugin import Goal, Solution, System
 
 from . import markowitz
+from ._elimination import components
+from .retrying import attempts
 
 _FEW_PARAMETERS = 8
 _SMALL, _TINY = 16, 7  # unknowns of a dense system, with many parameters and with few
 _LOW_DEGREE = 12
+_FEW_BLOCKS, _LARGE_BLOCK = 4, 64  # the second counts terms
 _MANY_TERMS = 500
 _verdicts: WeakKeyDictionary[System, bool] = WeakKeyDictionary()
 
@@ -26,24 +32,47 @@ def _has_polynomials(system: System) -> bool:
     return not (domain.is_numeric or domain.imaginary)
 
 
-def _otherwise(system: System, goal: Goal | None) -> Iterator[Solution]:
-    """For a system that a solver was named for, but has nothing to offer."""
-    from lsss_bridge.linalg.basis import with_priority
-
-    for found in markowitz.solve(system):
-        yield with_priority(found, goal.priority) if goal and found.consistent else found
-
-
 def sampled(system: System, goal: Goal | None = None) -> Iterator[Solution]:
+    """Blocks that share no unknown share no denominator either, and are solved apart. Many small
+    ones, and a system without polynomials, are left to `sparse`."""
     from .sampling import solver
 
-    return (solver.solve if _has_polynomials(system) else _otherwise)(system, goal)
+    if not _has_polynomials(system):
+        return attempts(system, partial(markowitz.attempt, system, goal), Random(0))
+    large, small, count = _blocks(system)
+    parts = [(solver.attempt, block) for block in large]
+    parts += [(markowitz.attempt if count > _FEW_BLOCKS else solver.attempt, small)]
+    parts = [(attempt, block) for attempt, block in parts if len(block)] or parts
+    return attempts(system, lambda random: _joined([f(rows, goal, random) for f, rows in parts]))
 
 
 def fraction_free(system: System, goal: Goal | None = None) -> Iterator[Solution]:
     from . import bareiss
 
-    return (bareiss.solve if _has_polynomials(system) else _otherwise)(system, goal)
+    attempt = bareiss.attempt if _has_polynomials(system) else markowitz.attempt
+    return attempts(system, partial(attempt, system, goal))
+
+
+def _blocks(system: System) -> tuple[list[System], System, int]:
+    """The large independent blocks; all small ones together, and their number."""
+    labels = components(system.indptr, system.columns, np.ones(len(system.unknowns), np.uint8))
+    sizes = np.zeros(len(system.unknowns) + 1, np.int64)
+    np.add.at(sizes, labels, system.lengths)
+    is_large = sizes >= _LARGE_BLOCK
+    large = [system.take(labels == label) for label in np.flatnonzero(is_large)]
+    return large, system.take(~is_large[labels]), int(np.count_nonzero(sizes[~is_large]))
+
+
+def _joined(parts: list[Solution]) -> Solution:
+    if len(parts) == 1:
+        return parts[0]
+    whole = Solution.from_forms(
+        np.concatenate([part.bound for part in parts]),
+        System.stack([part.forms for part in parts]),
+        np.logical_or.reduce([part.is_zero for part in parts]),
+    )
+    whole = whole.replace(obstacles=sum((part.obstacles for part in parts), ())[:1])
+    return whole.assuming(condition for part in parts for condition in part.conditions)
 
 
 def _fractions(system: System) -> list[tuple[Any, Any]]:
@@ -81,7 +110,11 @@ def sampling_fitness(system: System) -> int:
     polynomials = (polynomial for pair in _fractions(system) for polynomial in pair)
     if any(p.total_degree() > _LOW_DEGREE + 2 * len(p) for p in polynomials):
         return 0
-    return 3 * (_swells(system) and not fraction_free_fitness(system))
+    large, _, count = _blocks(system)
+    is_fit = (large or count <= _FEW_BLOCKS) and _swells(
+        max(large, key=len) if count > _FEW_BLOCKS else system
+    )
+    return 3 if is_fit and not fraction_free_fitness(system) else 0
 
 
 def fraction_free_fitness(system: System) -> int:

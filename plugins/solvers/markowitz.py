@@ -1,14 +1,15 @@
 """The solver `sparse`, for systems with parameters: exact elimination with Markowitz pivoting."""
 
 from collections.abc import Iterator
+from functools import partial
 from heapq import heapify, heappop, heappush
 from random import Random
 
 import numpy as np
 
-from lsss_bridge.linalg.basis import back_substituted
+from lsss_bridge.linalg.basis import back_substituted, with_priority
 from lsss_bridge.linalg.residues import independent_equations
-from lsss_bridge.plugin import Solution, System
+from lsss_bridge.plugin import Goal, Solution, System
 from lsss_bridge.plugin.computing import POOL, Int64s, Row, Value, memory, report
 
 from . import modular, one_by_one
@@ -23,14 +24,15 @@ def solve(system: System) -> Iterator[Solution]:
 
     At an unlucky point too few are chosen; the check then fails, and the next point is tried.
     """
+    return attempts(system, partial(attempt, system, None), Random(0))
 
-    def attempt(random: Random) -> Solution:
-        rows = _independent(system, random)
-        numeric = _numeric_basis(system, len(rows), random) if len(rows) < len(system) else None
-        chosen = system.take(rows if numeric is None else numeric)
-        return _Elimination(chosen, numbers_first=numeric is not None).solution()
 
-    return attempts(system, attempt, Random(0))
+def attempt(system: System, goal: Goal | None, random: Random) -> Solution:
+    rows = _independent(system, random)
+    numeric = _numeric_basis(system, len(rows), random) if len(rows) < len(system) else None
+    chosen = system.take(rows if numeric is None else numeric)
+    found = _Elimination(chosen, numbers_first=numeric is not None).solution()
+    return with_priority(found, goal.priority) if goal and found.consistent else found
 
 
 def swells(system: System) -> bool:

@@ -225,8 +225,12 @@ def patterns(texts: Iterable[str], names: Names, *, fold: bool) -> list[Pattern]
 
 def located(names: Names, listing: str | Iterable[object]) -> tuple[Positions, list[str]]:
     """Where the names stand that a list means, in its order; and the items that mean none. Long
-    lists of plain names are looked up at once."""
+    lists of plain names are looked up at once. A bare number is the index of the only family."""
     items = split_list(listing)
+    if bare := [k for k, item in enumerate(items) if re.fullmatch("[0-9]{1,30}", item)]:
+        heads = [family.stem.head for family in names.used_families() if family.arity == 1]
+        for k in bare if len(heads) == 1 else ():
+            items[k] = f"{heads[0] if len(items[k]) <= 18 else '`#`'}[{items[k]}]"
     plain = [k for k, item in enumerate(items) if _PLAIN_NAME.fullmatch(item)]
     places = np.full(len(items), -1, np.int64)
     places[plain] = names.positions(Names.of(items[k].replace(" ", "") for k in plain))

@@ -87,6 +87,12 @@ class Denominators:
         result: Mask = ~self.line.are_multiples([self.rest])[0]
         return result
 
+    def typical_rest(self) -> int:
+        """The median degree of what is unexplained, over a few of the functions that have any."""
+        which = np.flatnonzero(self.are_unexplained())
+        tops = map(self.line.numerator, which[:: len(which) // 8 + 1].tolist())
+        return int(np.median([self.rest.degree() - self.rest.gcd(top).degree() for top in tops]))
+
     def without_factors(self, function: int, node: int | None = None) -> int:
         """The node of a function, or this one, divided by the function's known factors."""
         powers = ((f.node, -n) for f in self.factors if (n := int(f.exponents[function])))

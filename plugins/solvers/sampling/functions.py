@@ -92,7 +92,7 @@ class Functions:
     def _short_determinant(self, found: Denominators) -> tuple[Denominators, Int64s] | None:
         """The determinant's factors, and the degrees of its rest if that is what is missing."""
         space, prime, missing = self._space, self._prime, found.rest.degree()
-        if missing < 3:
+        if missing < 3 or 2 * found.typical_rest() < missing:
             return None
         node = space.recording.product(self._determinant.items())
         line = self._line([node], space.point(prime), 2 * found.line.denominator.degree() + 16)

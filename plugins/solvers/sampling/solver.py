@@ -9,7 +9,6 @@ The answer does not depend on the random choices, unless one is unlucky; then al
 """
 
 from collections import Counter
-from collections.abc import Iterator
 from random import Random
 
 import numpy as np
@@ -21,17 +20,13 @@ from lsss_bridge.plugin.computing import POOL, Encoder, Rows
 
 from ..chinese_remainder import with_last_as_constants
 from ..planning import first_run, sparsest
-from ..retrying import UnluckyError, attempts
+from ..retrying import UnluckyError
 from .functions import Functions
 from .recording import Recording
 from .sampler import Space
 
 
-def solve(system: System, goal: Goal | None) -> Iterator[Solution]:
-    return attempts(system, lambda random: _solution(system, goal, random))
-
-
-def _solution(system: System, goal: Goal | None, random: Random) -> Solution:
+def attempt(system: System, goal: Goal | None, random: Random) -> Solution:
     domain, first = system.domain, first_run(system, goal, random)
     assert isinstance(domain, FunctionField)
     first = first if goal else sparsest(system, first, random)

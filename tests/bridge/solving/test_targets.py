@@ -119,6 +119,24 @@ def test_of_kiras_bare_numbers_the_largest_goes_first(tmp_path):
     ]
 
 
+def test_bare_numbers_name_targets_and_may_have_64_bits(tmp_path):
+    text, options = (
+        b"9*(d)\n100*(1)\n18000000000000000000*(2)\n\n9*(1)\n100*(s)\n",
+        ("-", "--from", "kira"),
+    )
+    assert answer(tmp_path, *options, "--order", "laporta", stdin=text)[1]["free"] == ["x[9]"]
+    table = answer(tmp_path, *options, "--targets", "100,18000000000000000000", stdin=text)[1]
+    assert (table["values"]["x[100]"]["terms"], len(table["values"])) == ({"x[9]": "-1/s"}, 2)
+
+
+def test_opaque_values_are_not_general_so_the_conditions_are_kept(tmp_path):
+    text = b"sqrt(2)*x + 2*y = 0\nx + sqrt(2)*y = 0\n"
+    summary, _ = answer(
+        tmp_path, "-", "--unknowns", "x,y", "--targets", "x", "--opaque", stdin=text
+    )
+    assert (summary["probabilistic"], summary["conditions"]) == (False, ["sqrt(2)^2 - 2"])
+
+
 def test_targets_that_are_zero_or_free_or_in_no_equation(tmp_path):
     options = "-", "--unknowns", "u,w,x,y,z", "--order", "x,y", "--targets", "u,x,z"
     table = answer(tmp_path, *options, stdin=b"a*x = 0\ny = a*z + w\n")[1]

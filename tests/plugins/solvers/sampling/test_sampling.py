@@ -16,7 +16,7 @@ from lsss_bridge.domains import specialise
 from lsss_bridge.linalg import check
 from lsss_bridge.model import System
 from lsss_bridge.solving import pipeline
-from lsss_plugins.solvers import planning, retrying
+from lsss_plugins.solvers import choice, planning, retrying
 from lsss_plugins.solvers.sampling import _replay, functions, grids, numerators, sampler
 from support import FIXTURES, lsss, read_text
 
@@ -102,6 +102,8 @@ def test_planted_systems(seed, solver, monkeypatch):
         monkeypatch.setattr(numerators, "_WORTH_EXPLORING", 0)
         monkeypatch.setattr(numerators, "_MOST_VALUES", 100)
         monkeypatch.setattr(grids, "_POINTS_A_ROUND", 0)
+        monkeypatch.setattr(choice, "_LARGE_BLOCK", 3)
+        monkeypatch.setattr(choice, "_FEW_BLOCKS", 0)
     system, with_point = planted(seed)
     order = [f"x[{k}]" for k in Random(seed).sample(range(len(system.unknowns)), 2)]
     found = assert_is_right(system, solver, **({"order": order} if seed % 2 else {}))
@@ -188,8 +190,10 @@ def test_a_factor_whose_lead_changes_sign_when_a_parameter_is_set_to_1():
     assert_is_right(system, "sampling", canonical=True)
 
 
-def test_many_blocks_with_denominators_of_their_own(monkeypatch):
+@pytest.mark.parametrize("few", [0, 100])
+def test_many_blocks_with_denominators_of_their_own(monkeypatch, few):
     monkeypatch.setattr(functions, "_LONG_LINE", 32)
+    monkeypatch.setattr(choice, "_FEW_BLOCKS", few)
     text = "\n".join(
         f"(a + {k}*b + 1)*x[{k}] = b\n(a*b + {k})*y[{k}] = x[{k}]" for k in range(1, 13)
     )
