@@ -8,6 +8,7 @@ from .kira import Kira
 from .linbox import LinBox
 from .maple import Maple
 from .mathematica import Mathematica
+from .matlab import Matlab
 from .matrix_market import MatrixMarket
 from .maxima import Maxima
 from .reduce import Reduce
@@ -19,5 +20,5 @@ from .text import Text
 
 @hookimpl
 def lsss_formats() -> list[Format]:
-    languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text()]
+    languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text(), Matlab()]
     return [*languages, LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
