@@ -1,0 +1,60 @@
+\\ Exact linear algebra by the program lsss, which must be on the PATH or be named by LSSS.
+\\   lsss_ker(A)       as matker(A): the columns are a basis of the null space
+\\   lsss_solve(A, b)  as matinverseimage(A, b): one solution of A x = b, or []~ if there is none
+\\ Entries are residues modulo one prime, or rational functions over the fractions and I. Anything
+\\ else (a float, a polmod, a series) obeys relations that lsss would not see, and is an error.
+
+\\ An entry as text, in which the variables V are called p1, p2, ...
+lsss_text(e, V) =
+{
+  my(t = type(e), f = self(), k);
+  if(t == "t_INT" || t == "t_FRAC", return(Str(e)));
+  if(t == "t_INTMOD", return(Str(lift(e))));
+  if(t == "t_COMPLEX", return(Str("(", f(real(e), V), "+(", f(imag(e), V), ")*I)")));
+  if(t == "t_RFRAC", return(Str("(", f(component(e, 1), V), ")/(", f(component(e, 2), V), ")")));
+  if(t != "t_POL", error("lsss: an entry of type ", t, " is not supported: ", e));
+  if(!#e, return("0"));
+  k = select(v -> v == variable(e), V, 1)[1];
+  strjoin(vector(#e, d, Str("(", f(component(e, d), V), ")*p", k, "^", d - 1)), "+");
+}
+
+lsss_ker(A) =
+{
+  my(V, p, folder, quoted, file = -1, said, lines, names, K);
+  if(type(A) != "t_MAT", error("lsss: a matrix is expected, not ", type(A)));
+  if(!#A, return([;]));
+  V = variables(A); p = characteristic(A);
+  if(p && #V, error("lsss: variables together with a modulus are not supported"));
+  folder = externstr("mktemp -d");
+  if(#folder != 1, error("lsss: no temporary folder could be made"));
+  folder = folder[1];
+  quoted = Str("'", strjoin(strsplit(folder, "'"), "'\\''"), "'");
+  iferr(
+    file = fileopen(Str(folder, "/in.sms"), "w");
+    filewrite(file, Str(#A[, 1], " ", #A, " M"));
+    for(i = 1, #A[, 1], for(j = 1, #A,
+      if(!(A[i, j] === 0), filewrite(file, Str(i, " ", j, " ", lsss_text(A[i, j], V))))));
+    filewrite(file, "0 0 0"); fileclose(file); file = -1;
+    said = externstr(Str("\"${LSSS:-lsss}\" solve -q ", if(p, Str("--modulus ", p, " "), ""),
+      quoted, "/in.sms -o ", quoted, "/out.sms 2>&1; echo $?"));
+    if(said[#said] != "0", error("lsss failed: ", strjoin(said, "\n")));
+    lines = [strsplit(s, " ") | s <- readstr(Str(folder, "/out.sms"))];
+  , E, if(file >= 0, fileclose(file)); system(Str("rm -rf ", quoted)); error(E));
+  system(Str("rm -rf ", quoted));
+  if(#lines < 2 || lines[#lines] != ["0", "0", "0"], error("lsss failed: its answer is cut off"));
+  names = strjoin(vector(#V, k, Str("p", k)), ",");
+  K = matrix(#A, eval(lines[1][1]));
+  for(k = 2, #lines - 1, my(s = lines[k]);
+    K[eval(s[2]), eval(s[1])] = call(eval(Str("(", names, ")->", strjoin(s[3..#s]))), V));
+  if(p, Mod(K, p), K);
+}
+
+lsss_solve(A, b) =
+{
+  my(K);
+  if(type(A) != "t_MAT" || type(b) != "t_COL" || (#A && #b != #A[, 1]),
+    error("lsss: a matrix and a column of its height are expected"));
+  K = lsss_ker(concat(A, Mat(-b)));
+  for(j = 1, #K, if(K[#A + 1, j], return(K[1..#A, j] / K[#A + 1, j])));
+  []~;
+}
