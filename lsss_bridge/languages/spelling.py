@@ -39,6 +39,8 @@ class Structures(NamedTuple):
     It is used where `derivative` cannot be."""
     differentiates_names: bool = False
     """Whether `derivative` can be taken by a variable that is no argument, as in `diff(y,x)`."""
+    symbols: bool = True
+    """Whether an index can be more than an integer."""
 
 
 class Spelling(Notation):
@@ -157,6 +159,8 @@ class Spelling(Notation):
         def can_spell(index: ix.Index) -> bool:
             if isinstance(index, tuple):
                 return bool(can.lists) and all(map(can_spell, index))
+            if not can.symbols:
+                return isinstance(index, int) or index == ix.HOLE
             if not isinstance(index, ix.Part):
                 return True
             if index.kind == ix.NAME:

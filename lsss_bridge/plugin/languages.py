@@ -1,6 +1,7 @@
 """The door for formats that are languages of expressions. `docs/languages.md` describes it."""
 
 from lsss_bridge.base.errors import ParseError
+from lsss_bridge.languages.ideals import IdealLanguage
 from lsss_bridge.languages.language import Applying, Language, Noncommutative, caveats
 from lsss_bridge.languages.printer import Layout, Printer
 from lsss_bridge.languages.spelling import Spelling, Structures
@@ -54,6 +55,7 @@ __all__ = [
     "Evaluator",
     "Expr",
     "Family",
+    "IdealLanguage",
     "Language",
     "Layout",
     "Lists",

@@ -99,6 +99,7 @@ class _Chooser:
         value, second = self._system(), None
         if value.op == nodes.SOLVE:
             value, second = value.args[0], next(iter(value.args[1:]), None)
+        chosen = value
         if second is None and not request.vector:
             value, second = equations.pair(value)
         value = equations.as_matrix(value, vector=request.vector)
@@ -116,6 +117,8 @@ class _Chooser:
             what = f"passed over {listed(self._declarations)}, which does not fit the matrix"
             scope.warnings.append(f"{self._source.name}: {what}")
             draft.declared = None
+        if finish := scope.dialect.evaluation.finish:
+            finish(scope, chosen, draft)
         draft.assigned = [
             *scope.values,
             *(n for r in scope.bindings.runs for n in r.names.take(slice(1000))),
