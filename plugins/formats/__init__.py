@@ -3,6 +3,7 @@ They import only `lsss_bridge.plugin` and the modules under it."""
 
 from lsss_bridge.plugin import Format, hookimpl
 
+from .gp.format import Gp
 from .json_files import Json
 from .kira import Kira
 from .linbox import LinBox
@@ -21,4 +22,4 @@ from .text import Text
 @hookimpl
 def lsss_formats() -> list[Format]:
     languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text(), Matlab()]
-    return [*languages, LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
+    return [*languages, Gp(), LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
