@@ -231,6 +231,8 @@ class Evaluation:
     """Whether an equation between lists stands for the equations between their items."""
     ditto: str = ""
     """The name that stands for the value of the statement before."""
+    eager: bool = False
+    """Whether every statement before the system is evaluated, and only lists are scanned."""
     finish: Callable[[Any, Expr, Any], None] | None = None
     """Gets the scope, the list or matrix that is the system, and its draft, to which it may give
     what only the language knows: the `modulus`, or the `declared` unknowns. It may refuse."""

@@ -70,6 +70,7 @@ def run(
 ) -> Script:
     """Evaluate a file up to its system. With `rules`, long lists are scanned as `unknown = value`.
     `plainly` is for when a first run has ended in `Unread`."""
+    plainly = plainly or dialect.evaluation.eager
     found = statements(source, dialect, rules=rules, plainly=plainly)
     try:
         return _Runner(Scope(source, dialect), found, request, rules=rules).run(lazily=not plainly)
