@@ -141,7 +141,7 @@ def long_list(scope: Scope, call: Expr, args: Args) -> Expr:
     """The scanner's reading holds only for the ring's own names."""
     ring, parts = rings.required(scope, call), rule(call)[1]
     if parts[0].op == nodes.BULK:
-        names = parts[0].value.names
+        names = commands.names_in(parts[:1])
         if names.without(ring.variables).without(ring.parameters) or scope.affected(names).any():
             parts = tuple(parts[0].value.reparsed(0, len(parts[0].value)))
     return call.like(nodes.SEQUENCE, scope.arguments(parts))

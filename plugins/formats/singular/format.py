@@ -52,9 +52,8 @@ class Singular(languages.IdealLanguage):
         return respell(text)
 
     def sniff(self, sample: Sample) -> Likelihood:
-        if re.search(_RING, sample.head):
-            return Likelihood.CERTAIN
-        return Likelihood.CERTAIN if re.fullmatch(_PRINTED, sample.head) else Likelihood.POSSIBLE
+        is_marked = re.search(_RING, sample.head) or re.fullmatch(_PRINTED, sample.head)
+        return Likelihood.CERTAIN if is_marked else Likelihood.NO
 
     def read_solution(self, source: Source, request: Request) -> languages.Answer:
         from .answers import read_answer

@@ -101,7 +101,8 @@ def lookup(scope: Scope, place: Expr, name: Name) -> Expr:
     if isinstance(value, Typed) and (value.ring is None or value.ring is base(scope)):
         scope.used[name] = None
         return typed(value.placed(place), value.kind, value.ring)
-    if base(scope) is None or name in required(scope, place):
+    is_outside = base(scope) is None and getattr(place.text, "in_list", False)
+    if is_outside or name in required(scope, place):
         return place.like(expr.SYMBOL, (), name)
     return monomial(scope, place, str(name))
 
