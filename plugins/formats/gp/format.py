@@ -28,6 +28,8 @@ from lsss_bridge.plugin.languages import Answer, Layout, expr
 
 _SOLVER = r"\bmat(?:ker|kermod|solve|inverseimage) *\("
 _MARKS = rf"(?m)^[^#%\n]*{_SOLVER}|^ *\\\\ |^%\d+ = |\]~\s*(;|$|\))|^ *\w+ *= *\[[^][]*\]~"
+_OBJECT = r"(?m)(^|[={])\s*\[|\b(mat[a-z]*|vectorv?|Mat|Mod|concat) *\("
+_EQUATION = r"(?m):=|\[[^][()]*=|^[\w ]+[-+*][-+*/\w ]*[\w ]="
 _VALUES = "lsss: sol holds the values of vars; substvec(e, vars, sol) puts them in"
 _MATRIX = "matrix(#eqs, #vars, i, j, deriv(eqs[i], vars[j]))"
 _MOST_VARIABLES = 65_000
@@ -56,8 +58,10 @@ class Gp(languages.Language):
         return languages.Applying(operands=self.dialect.words.keywords)
 
     def sniff(self, sample: Sample) -> Likelihood:
-        is_marked = re.search(_MARKS, sample.head) or re.search(_MARKS, sample.tail)
-        return Likelihood.CERTAIN if is_marked else Likelihood.POSSIBLE
+        if re.search(_MARKS, sample.head) or re.search(_MARKS, sample.tail):
+            return Likelihood.CERTAIN
+        is_possible = re.search(_OBJECT, sample.head) and not re.search(_EQUATION, sample.head)
+        return Likelihood.POSSIBLE if is_possible else Likelihood.NO
 
     def respell(self, text: bytes) -> bytes:
         from .layout import respell

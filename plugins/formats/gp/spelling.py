@@ -39,7 +39,7 @@ class Flat(languages.Spelling):
             for name, row in zip(members, numbers.tolist(), strict=True):
                 text = "_".join([head, *map(str, row)]).replace("-", "m") + end
                 self._flat[name] = text
-                self.renamed[type(family)(name)] = type(family)(Name(text))
+                self.renamed[languages.Family(name)] = languages.Family(Name(text))
         self.wholes = [f for f in self.renamed if not f.arity and f.stem in self._flat]
 
     def name(self, name: Name) -> str:

@@ -20,7 +20,7 @@ lsss_text(e, V) =
 
 lsss_ker(A) =
 {
-  my(V, p, folder, quoted, file = -1, said, lines, names, K);
+  my(V, p, folder, quoted, file = -1, said, text, S, at, index, row, column, names, K);
   if(type(A) != "t_MAT", error("lsss: a matrix is expected, not ", type(A)));
   if(!#A, return([;]));
   V = variables(A); p = characteristic(A);
@@ -36,16 +36,23 @@ lsss_ker(A) =
       if(!(A[i, j] === 0), filewrite(file, Str(i, " ", j, " ", lsss_text(A[i, j], V))))));
     filewrite(file, "0 0 0"); fileclose(file); file = -1;
     said = externstr(Str("\"${LSSS:-lsss}\" solve -q ", if(p, Str("--modulus ", p, " "), ""),
-      quoted, "/in.sms -o ", quoted, "/out.sms 2>&1; echo $?"));
+      quoted, "/in.sms -o ", quoted, "/out.json 2>&1; echo $?"));
     if(said[#said] != "0", error("lsss failed: ", strjoin(said, "\n")));
-    lines = [strsplit(s, " ") | s <- readstr(Str(folder, "/out.sms"))];
+    text = strjoin(readstr(Str(folder, "/out.json")));
   , E, if(file >= 0, fileclose(file)); system(Str("rm -rf ", quoted)); error(E));
   system(Str("rm -rf ", quoted));
-  if(#lines < 2 || lines[#lines] != ["0", "0", "0"], error("lsss failed: its answer is cut off"));
+  \\ The strings of the JSON: "free", names, "zero", names, "values", and for each other unknown
+  \\ its name, "constant", "0", "terms" and pairs of a free unknown and its coefficient.
+  S = strsplit(text, "\""); S = vector(#S \ 2, k, S[2*k]);
+  at = [select(s -> s == w, S, 1) | w <- ["free", "zero", "values"]];
+  if(vecmin(apply(length, at)) != 1, error("lsss failed: its answer is not a solution"));
+  index = (s -> eval(strsplit(s, "x")[2])[1]);
+  K = matrix(#A, at[2][1] - at[1][1] - 1); column = vector(#A);
+  for(j = 1, #K, my(i = index(S[at[1][1] + j])); K[i, j] = 1; column[i] = j);
   names = strjoin(vector(#V, k, Str("p", k)), ",");
-  K = matrix(#A, eval(lines[1][1]));
-  for(k = 2, #lines - 1, my(s = lines[k]);
-    K[eval(s[2]), eval(s[1])] = call(eval(Str("(", names, ")->", strjoin(s[3..#s]))), V));
+  forstep(k = at[3][1] + 1, #S - 1, 2,
+    if(S[k + 1] == "constant", row = index(S[k]), S[k + 1] != "terms",
+      K[row, column[index(S[k])]] = call(eval(Str("(", names, ")->", S[k + 1])), V)));
   if(p, Mod(K, p), K);
 }
 
