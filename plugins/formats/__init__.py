@@ -7,12 +7,14 @@ from .gp.format import Gp
 from .json_files import Json
 from .kira import Kira
 from .linbox import LinBox
+from .macaulay2.format import Macaulay2
 from .maple import Maple
 from .mathematica import Mathematica
 from .matlab import Matlab
 from .matrix_market import MatrixMarket
 from .maxima import Maxima
 from .reduce import Reduce
+from .singular.format import Singular
 from .tables.delimited import Csv
 from .tables.mat_files import Mat
 from .tables.numpy_files import NumPy
@@ -22,4 +24,5 @@ from .text import Text
 @hookimpl
 def lsss_formats() -> list[Format]:
     languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text(), Matlab()]
+    languages += [Singular(), Macaulay2()]
     return [*languages, Gp(), LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
