@@ -33,12 +33,13 @@ def at_one_random_point(systems: Sequence[System], random: Random, bits: int) ->
     """The images of systems over one domain, at a point at which all are defined."""
     while True:
         try:
-            return _images(systems, random, random_prime(random, bits))
+            return images_modulo(systems, random, random_prime(random, bits))
         except ZeroDivisionError:
             continue
 
 
-def _images(systems: Sequence[System], random: Random, prime: int) -> list[System]:
+def images_modulo(systems: Sequence[System], random: Random, prime: int) -> list[System]:
+    """At a random point. The prime is one of `random_prime`."""
     domain, field = systems[0].domain, PrimeField(prime)
     point = [random.randrange(prime) for _ in (*domain.parameters, *domain.opaques)]
     unit = field.number(_root_of_minus_one(prime))

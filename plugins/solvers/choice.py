@@ -81,18 +81,28 @@ def _fractions(system: System) -> list[tuple[Any, Any]]:
 
 
 def _swells(system: System) -> bool:
-    """A large system is taken to if its elimination is more than substituting in turn; but none is
-    that `sparse` can solve with numbers as its only pivots, and so without conditions."""
-    from .planning import first_run, has_constant_minor
-
     if system not in _verdicts:
-        run = first_run(system, None, Random(0))
-        run.zeros()  # which substitutes back
-        terms = len(system.columns) + int(system.constants.astype(bool).sum())
-        is_long = terms > _MANY_TERMS and run.kernel.work > terms + terms // 10
-        swells = is_long or markowitz.swells(system.take(run.independent))
-        _verdicts[system] = swells and not has_constant_minor(system, run.kernel.rank, Random(0))
+        _verdicts[system] = _verdict(system.compacted())
     return _verdicts[system]
+
+
+def _verdict(system: System) -> bool:
+    """None does that `sparse` can solve with numbers as its only pivots, and so without conditions.
+    A large system is taken to if its elimination is more than substituting in turn, unless the
+    parameters drop out of its solution."""
+    from .planning import first_run, has_constant_minor, has_constant_solution
+
+    run = first_run(system, None, random := Random(0))
+    if has_constant_minor(system, run.kernel.rank, random):
+        return False
+    run.zeros()  # which substitutes back
+    terms, basis = (
+        len(system.columns) + np.count_nonzero(system.constants),
+        system.take(run.independent),
+    )
+    if terms > _MANY_TERMS and run.kernel.work > terms + terms // 10:
+        return not has_constant_solution(basis, run, random)
+    return markowitz.swells(basis)
 
 
 def _is_tiny(system: System) -> bool:

@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from lsss_bridge.domains.specialise import at_one_random_point, at_random_point
+from lsss_bridge.domains.specialise import at_one_random_point, at_random_point, images_modulo
 from lsss_bridge.linalg.ordered import Run, eliminated, image_rows, laporta
 from lsss_bridge.plugin import Goal, System
 from lsss_bridge.plugin.computing import occurring
@@ -56,3 +56,13 @@ def has_constant_minor(system: System, rank: int, random: Random) -> bool:
         plain.kernel.minor,
         prime - plain.kernel.minor,
     )
+
+
+def has_constant_solution(system: System, run: Run, random: Random) -> bool:
+    """Whether the values are those of this run at another point too."""
+    (image,) = images_modulo([system], random, run.prime)
+    (again := Run(image_rows(image), run.prime, run.priority)).advance()
+    if (again.is_pivot != run.is_pivot).any():
+        return False
+    ours, theirs = (one.values(np.flatnonzero(run.is_pivot)).codes for one in (run, again))
+    return np.array_equal(np.sort(ours), np.sort(theirs))

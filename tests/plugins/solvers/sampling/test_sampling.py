@@ -244,9 +244,15 @@ def mesh(n):
         ),
         ("\n".join(f"p{k}*v[{k}] + v[{k + 1}] = q{k}*v[{k + 2}]" for k in range(6)), "sparse"),
         ("\n".join(f"(s + {k})*v[{k}] = g" for k in range(600)), "sparse"),
+        (
+            "\n".join(
+                f"(s + {k})*(v[{k}] + v[{k + 1}] + 2*v[{k + 2}] - 1) = 0" for k in range(200)
+            ),
+            "sparse",
+        ),
         (mesh(3).replace("*g)", "*g^50)"), "sparse"),
     ],
-    ids=["mesh", "dense", "many parameters", "no swell", "a high power"],
+    ids=["mesh", "dense", "many parameters", "no swell", "only factors", "a high power"],
 )
 def test_the_choice_of_a_solver(text, expected):
     stages = []
