@@ -3,6 +3,7 @@ They import only `lsss_bridge.plugin` and the modules under it."""
 
 from lsss_bridge.plugin import Format, hookimpl
 
+from .form.format import Form
 from .gp.format import Gp
 from .json_files import Json
 from .kira import Kira
@@ -23,6 +24,6 @@ from .text import Text
 
 @hookimpl
 def lsss_formats() -> list[Format]:
-    languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text(), Matlab()]
-    languages += [Singular(), Macaulay2()]
-    return [*languages, Gp(), LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
+    languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text()]
+    languages += [Matlab(), Form(), Singular(), Gp(), Macaulay2()]
+    return [*languages, LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
