@@ -1,0 +1,143 @@
+"""Writing names and rows for Python and Sage.
+
+In Python `1/3` is a float, a numeral has at most 4,300 digits, and a sum of some thousand
+terms is too deep for the compiler.
+"""
+
+import re
+from collections.abc import Iterable
+from itertools import count
+from typing import Any
+
+from gmpy2 import mpz
+
+from lsss_bridge.plugin import Name, Names, languages
+from lsss_bridge.plugin.computing import Domain
+from lsss_bridge.plugin.languages import Family, Layout
+
+_FRACTION = re.compile(rb"(?<![\w.])(?<!\*\*)([0-9]+)(?=/)")
+_LONG_NUMERAL = re.compile(rb"(?<![\w.])[0-9]{4000,}")
+_SIGN_OR_BRACKET = re.compile(rb"[(\[]|[)\]]|[,:]|==|(?<=[\w)\]])\s*(?P<sign>[-+])")
+_OURS = "k_", "s_", "v_"
+_LONG_ROW, _GROUP = 1000, 100  # bytes, and terms
+
+
+class Spelling(languages.Spelling):
+    """SymPy has names with integers for indices, and Sage has none. Others become plain names, as
+    `c[7]` becomes `c_7`."""
+
+    def __init__(
+        self,
+        dialect: languages.Dialect,
+        unknowns: Names,
+        domain: Domain,
+        *,
+        reserved: Iterable[str] = (),
+        cautious: bool = True,
+    ) -> None:
+        self._is_sage = dialect.title == "Sage"
+        every = Names.chain([unknowns, Names.of(domain.parameters)])
+        is_odd = [bool(f.stem.indices or (self._is_sage and f.is_indexed)) for f in every.families]
+        odd = every.in_families(is_odd)
+        kept = every.take(~odd)
+        super().__init__(dialect, kept, domain, reserved=[*reserved, *_OURS], cautious=cautious)
+        self.renamed = {f: new for f, new in self.renamed.items() if not f.stem.indices}
+        self._every, self._singly = every, dict[Name, Family]()
+        used = {family.renamed(self.renamed).stem.head for family in kept.used_families()}
+
+        def unused(text: str, end: str) -> Name:
+            head = "_".join(re.findall("[A-Za-z0-9]+", text.replace("-", "m")))[:200]
+            head = head if head[:1].isalpha() else f"v{head}"
+            heads = (f"{head}{'_v' * k}{end}" for k in count())
+            used.add(new := next(h for h in heads if h not in used))
+            return Name(new)
+
+        for family in every.take(odd).used_families():
+            members = every.take(every.in_families([f == family for f in every.families]))
+            if family.arity == 1 and not family.stem.indices and members.numbers[:, 0].min() >= 0:
+                self.renamed[family] = Family(unused(family.stem.head, "_"), 1, joined=True)
+            else:
+                self.renamed.pop(family, None)
+                self._singly.update((name, Family(unused(str(name), "_i"))) for name in members)
+        self.wholes = [Family(name) for name in self._singly]
+        self.renamed.update((Family(name), new) for name, new in self._singly.items())
+
+    def name(self, name: Name) -> str:
+        return self._singly[name].stem.head if name in self._singly else super().name(name)
+
+    def declarations(self) -> str:
+        """The import, and the statements that make the names."""
+        every, parts = self._every.apart(self.wholes), list[bytes]()
+        families = [family.renamed(self.renamed) for family in every.families]
+        is_plain = every.in_families([not family.is_indexed for family in families])
+        languages.Printer(every, self, parts.append).names(
+            is_plain, Layout("{label}", "{wrap}", width=72)
+        )
+        lines = ["from sage.all import *" if self._is_sage else "from sympy import *"]
+        used = (f.renamed(self.renamed) for f in every.used_families())
+        for head in dict.fromkeys(family.stem.head for family in used if family.is_indexed):
+            lines.append(f'{head} = IndexedBase("{head}")')
+        for head in (self.function(f.stem.head) for f in self.families if f.arity < 0):
+            lines.append(f'{head} = {"function" if self._is_sage else "Function"}("{head}")')
+        names = b"".join(parts).decode()
+        return "\n".join(lines + [f'var("""{names}""")'] * bool(names)) + "\n"
+
+
+class Printer(languages.Printer):
+    """An equation is written as what must be 0, since `Eq` and `==` may give a truth value."""
+
+    def rows(self, rows: Any, layout: Layout, labels: Any = None) -> None:
+        super().rows(rows, layout._replace(row="{sum}"), labels)
+
+    def values(self, solution: Any, which: Any, layout: Layout) -> None:
+        """Those of the list `zeros` are pairs."""
+        is_zeros = "{wrap}" in layout.between_rows
+        row = "({label}, {sum})" if is_zeros else layout.row.replace(" : ", ": ")
+        super().values(solution, which, layout._replace(row=row))
+
+
+def fit(text: bytes, *, is_python: bool) -> bytes:
+    """Whole rows, with a comma and a line break between them."""
+    if max(map(len, rows := text.split(b",\n"))) > _LONG_ROW:
+        text = b",\n".join(_grouped(row) if len(row) > _LONG_ROW else row for row in rows)
+    if is_python and b"/" in text:
+        text = _FRACTION.sub(rb"S(\1)", text)
+    if max(map(len, rows)) > 4000:
+        text = _LONG_NUMERAL.sub(lambda digits: hex(mpz(digits[0])).encode(), text)
+    return text
+
+
+def _grouped(row: bytes) -> bytes:
+    """With brackets around each hundred terms of a longer sum, and around each hundred of those."""
+    added: list[tuple[int, bytes]] = []
+    sums: list[tuple[int, list[int]]] = [(0, [])]  # where each open one starts, and its signs
+
+    def close(end: int) -> None:
+        start, signs = sums.pop()
+        step = _GROUP
+        while len(signs) >= step:
+            added.extend([(start, b"("), (end, b")")])
+            added.extend((at, b") + (") for at in signs[step - 1 :: step])
+            step *= _GROUP
+
+    for mark in _SIGN_OR_BRACKET.finditer(row):
+        if mark["sign"]:
+            sums[-1][1].append(mark.start())
+            continue
+        if mark[0] not in b"([":
+            close(mark.start())
+        if mark[0] not in b")]":
+            sums.append((mark.end(), []))
+    close(len(row))
+    cuts: dict[int, list[bytes]] = {}
+    for at, text in added:
+        cuts.setdefault(at, []).append(text)
+    pieces, before = [], 0
+    for at, texts in sorted(cuts.items()):
+        depth = len(texts)
+        pieces += [
+            row[before:at],
+            b")" * depth + b" + " + b"(" * depth if b"+" in texts[0] else b"".join(texts),
+        ]
+        before = at
+    return b"".join([*pieces, row[before:]])
