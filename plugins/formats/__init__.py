@@ -14,6 +14,7 @@ from .mathematica import Mathematica
 from .matlab import Matlab
 from .matrix_market import MatrixMarket
 from .maxima import Maxima
+from .python.formats import Python, Sage
 from .reduce import Reduce
 from .singular.format import Singular
 from .tables.delimited import Csv
@@ -26,4 +27,5 @@ from .text import Text
 def lsss_formats() -> list[Format]:
     languages = [Reduce(), Maple(), Mathematica(), Maxima(), Kira(), Text()]
     languages += [Matlab(), Form(), Singular(), Gp(), Macaulay2()]
+    languages += [Python(), Sage()]
     return [*languages, LinBox(), MatrixMarket(), Csv(), NumPy(), Mat(), Json()]
