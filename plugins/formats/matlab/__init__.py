@@ -1,4 +1,4 @@
-"""Files of MATLAB and Octave: how to tell one. The rest of the package is loaded when it is needed.
+"""Files of MATLAB and Octave: how to tell one. The other modules are loaded when needed.
 It imports only `lsss_bridge.plugin` and the modules under it."""
 
 import re
@@ -17,16 +17,17 @@ from lsss_bridge.plugin import (
 )
 
 # No older language reads a file with one of these, unless it also has a mark of its own.
-_MARKS = (
-    r"(?m)^[ \t]*(syms +[A-Za-z]|pkg +load\b|(clear|close) +all\b|clc\b[ \t]*[;,\r\n]"
-    r"|function\b[^\n=]*= *\w|end(for|if|while|function)\b|for +\w+ *= *\w+ *:"
-    r"|(scalar )?struct(ure containing the| with) fields:"
-    r"|(\w+ *= *)?\(sym( \d+(x|\W{1,2})\d+ matrix)?\)"
-    r"|([^\n%#]*; *)?\w+ *= *(\w+ *\\ *\w+ *(;|\r?$)"
-    r"|(null|rref|linsolve|sparse|zeros|eye|sym) *\("
-    r"|\[[-+\w\s.,*/]*(;|[0-9] +-?[0-9]|\.\.\.)))"
-)
-_FOREIGN = r"(?m)\A\s*(\(\*|\{)|^[^%#\n]*(:=|\$\s*$)|^\s*(import|from|ring|def) |\A\s*(\\\\|//|--)"
+_MARKS = r"""(?mx) ^[ \t]*+ (
+    syms\ +[A-Za-z] | pkg\ +load\b | (clear|close)\ +all\b | (clc|clear)[ \t]*[;,\r\n]
+  | function\b[^\n=]*=\ *\w | function\ +\w+\ *(\(|\r?$) | end(for|if|while|function)\b
+  | for\ +\w+\ *=\ *\w+\ *: | (disp|fprintf)\ *\(\ *['"] | %\ This\ needs\ the\ Symbolic
+  | (scalar\ )?struct(ure\ containing\ the|\ with)\ fields: | \w+\ =\ (\(sym\b|\{\}\(0x0)
+  | \w+\ =(\r?\n){2}\ +-?[0-9][-0-9/.\s]*\Z
+  | ([^\n%\#]*;\ *)? \w++\ *=\ * (
+      [\w(), ]*\\\ *[\w(\[] | (null|rref|linsolve|sparse|zeros|ones|eye|sym)\ *\([^()\n]*\)\ *;
+    | \[ ([-+\w\s.,*/^()]*(;|\.\.\.) | [-+0-9.,/\s]*[0-9]\s+-?[0-9.]++\s*[-0-9,\]]) ))"""
+_FOREIGN = r"""(?mx) \A\s*(\{|\\\\|//|--) | ^[ \t]*(import|from|ring|def)\ +\w
+  | ^[^%\#'"\n]*(:=|\$\s*$|\w\[|\(\*|->)"""
 
 
 class Matlab(languages.Language):
@@ -38,6 +39,7 @@ class Matlab(languages.Language):
     precedence = 70
     wrapper = Path(__file__).with_name("wrapper.m")
     no_solution = "[]"
+    shows_free = False
     applying = None
 
     @cached_property
@@ -47,14 +49,14 @@ class Matlab(languages.Language):
         return MATLAB
 
     def sniff(self, sample: Sample) -> Likelihood:
-        if re.search(_FOREIGN, sample.head):
-            return Likelihood.NO
-        return Likelihood.CERTAIN if re.search(_MARKS, sample.head) else Likelihood.NO
+        text = re.sub(r"(?ms)^[ \t]*%\{.*?(^[ \t]*%\}|\Z)", "", sample.head.lstrip("\ufeff"))
+        is_ours = re.search(_MARKS, text) and not re.search(_FOREIGN, text)
+        return Likelihood.CERTAIN if is_ours else Likelihood.NO
 
     def respelt(self, source: Source) -> Source:
         from .respelling import respelt
 
-        return respelt(source)
+        return respelt(source, self.dialect.calls)
 
     def read_solution(self, source: Source, request: Request) -> languages.Answer:
         from .displays import displayed

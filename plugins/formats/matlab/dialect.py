@@ -23,7 +23,8 @@ _LISTS = re.compile(r"(?i)eq(n|uation)?s?|vars|unknowns|variables|sol")
 _BEGIN, _FINISH = (w.decode().replace(" ", "|") for w in (respelling.OPENING, respelling.CLOSING))
 _KEYWORDS = words(
     f"""{respelling.OPENING.decode()} {respelling.CLOSING.decode()} break case catch classdef
-    continue else elseif endfunction function global otherwise persistent return spmd"""
+    continue else elseif endarguments endclassdef endenumeration endevents endfunction endmethods
+    endproperties endspmd function global otherwise persistent return spmd unwind_protect_cleanup"""
 )
 _STEP = r"\+\+|--"
 
@@ -100,11 +101,12 @@ def _make_symbols(scope: Scope, place: Expr, names: list[str]) -> None:
 
 
 def _words(scope: Scope, call: Expr, args: Args) -> Expr:
-    """`syms` and `clear`. The respelling makes `syms ~` of names whose values are not known."""
+    """`syms` and `clear`. The respelling makes `syms ~` of a function's parameters."""
     command, *names = args[0].value.split()
     if names[:1] == ["~"]:
-        for head in set(names) & {*scope.dialect.calls, *"ijIJ", "pi"}:
-            scope.statements.set_mark(head, variables.undefined(call, head))
+        for head in names[1:]:
+            cause = f"the parameter `{head}` has no value here"
+            scope.statements.set_mark(head, call.error(cause, "Assign it inside the function."))
     elif command != "syms" and set(names) <= {"all", "-all", "-a", "variables"}:
         commands.restart(scope, call)
     elif not all(re.fullmatch(r"\w+|@", name) for name in names):

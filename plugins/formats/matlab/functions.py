@@ -279,7 +279,7 @@ COMMANDS: dict[str, languages.Command] = {
     **dict.fromkeys(["size", "numel", "length", "rows", "columns"], _measure),
     **dict.fromkeys([*ELEMENTARY, "sind", "cosd", "tand"], _elementary),
     **dict.fromkeys(["horzcat", "vertcat"], _join),
-    **dict.fromkeys(["full", "double", "simplify", "expand"], _taking(1, 1)(_same)),
+    **dict.fromkeys(["full", "double", "simplify", "expand", "vpa"], _taking(1, 1)(_same)),
     "diag": _diag,
     "inv": _taking(1, 1)(operators.inverse),
     "kron": _kron,

@@ -7,8 +7,10 @@ what comes out. What cannot be read becomes `?` (it may assign anything) or a ba
 
 import re
 
-from lsss_bridge.plugin import Source
-from lsss_bridge.plugin.computing import memory
+import numpy as np
+
+from lsss_bridge.plugin import InputError, Source
+from lsss_bridge.plugin.computing import memory, warn
 
 OPENING = b"if for parfor while switch try do unwind_protect"
 CLOSING = b"end endif endfor endparfor endwhile endswitch end_try_catch until end_unwind_protect"
@@ -27,7 +29,7 @@ _TOKEN = re.compile(
     rb"|(?P<number>(?:[0-9]++(?:\.(?![*/\\^']|\.\.)[0-9]*+)?|\.[0-9]++)(?:[eEdD][-+]?[0-9]++)?\w*+)"
     rb"|(?P<word>\.?[A-Za-z_]\w*+)|(?P<comment>[%#][^\r\n]*+)|(?P<sign>\.'|[\s\S])"
 )
-_STARTS_AN_ENTRY = re.compile(rb"""[\w(\[{'"@]|\.[0-9]|[~!](?!=)|[-+](?![\s=]|\.\.\.)""")
+_STARTS_AN_ENTRY = re.compile(rb"""[\w(\[{'"@]|\.[0-9]|[~!](?!=)|[-+](?![\s=])""")
 _STRING = re.compile(rb"""'(?:[^'\r\n]|'')*+'|"(?:[^"\\\r\n]|\\.|"")*+"|"[^"\r\n]*+\"""")
 _BLOCK_COMMENT = re.compile(rb"(?<![^\r\n])[ \t]*[%#]([{}])[ \t]*(?![^\r\n])")
 _ALONE = re.compile(rb"[ \t]*(?:\([ \t]*\)[ \t]*)?(?=[;,\r\n%#]|\Z)")
@@ -43,29 +45,54 @@ _DECLARATIONS = re.compile(rb"(?:syms [\w ]++\r?\n)++")
 _EXACT = re.compile(rb"sym\('-?[0-9]+(?:/[0-9]+)?'\)")
 _PLAIN = bytes(c for c in range(128) if chr(c).isalnum()) + b"_+-*/^=() \n;"
 _PRINTABLE = bytes(c if 32 <= c < 127 and c not in b'"\\' else 95 for c in range(256))
+_LONG_INTEGER = re.compile(rb"""sym\(['"][-0-9/]*|(?<![\w.])([0-9]{16,}+)(?![\w.])""")
+_PART = 1 << 17  # bytes that the cache holds
 _LONG = 4096  # bytes of a list, or of declarations, that are worth the compiled scanner
 
 
-def respelt(source: Source) -> Source:
+def respelt(source: Source, functions: frozenset[str]) -> Source:
+    """A file must not define its own version of one of the `functions`."""
     memory.require(6 * (source.size or 0), f"{source.name}, which is read whole,")
-    return source.respelt(_Respeller(source.read()).run())
+    original = source.read()
+    text = (respeller := _Respeller(original)).run()
+    for name, at in respeller.defined.items():
+        if name in functions:
+            cause = f"the file has its own function `{name}`, which is not evaluated"
+            raise InputError(cause, "See `lsss wrapper matlab`.", source.locate(at))
+    for found in _LONG_INTEGER.finditer(original) if may_be_long(text) else ():
+        is_code = text[found.start()] == found[0][0]
+        if found[1] and is_code and (len(found[1]) > 300 or int(found[1]) != float(found[1])):
+            place = source.locate(found.start())
+            warn(f"{place}: MATLAB would round this integer to a double; it is read exactly")
+            break
+    return source.respelt(text)
+
+
+def may_be_long(text: bytes) -> bool:
+    """True if it has 16 digits in a row, since 8 of those are aligned."""
+    codes = np.frombuffer(text, np.uint8, len(text) // 8 * 8)
+    parts = (codes[at : at + _PART] - ord("0") < 10 for at in range(0, len(codes), _PART))
+    return any((digits.view(np.uint64) == 0x0101010101010101).any() for digits in parts)
+
+
+def _is_plain_column(codes: np.ndarray) -> bool:
+    """Whether `;` ends each line and nothing else, and no blank parts two entries."""
+    blank, end, semicolon, equals = (codes == code for code in b" \n;=")
+    sign = (codes == ord("+")) | (codes == ord("-")) | equals
+    is_harmless = sign[:-3] | (sign[2:-1] & (blank | equals)[3:])
+    is_odd = (semicolon[:-1] != end[1:]) | (end[:-1] & semicolon[1:])
+    return not (is_odd.any() or (blank[1:-2] & ~is_harmless).any())
 
 
 def _column(body: bytes) -> bytes | None:
     """Rows of one entry each, as items with commas between; None unless they are plainly that."""
-    if b"'" in body:
-        if b"'" in _EXACT.sub(b"", body):
-            return None
-        body = body.replace(b"sym('", b"(    ").replace(b"')", b" )")
-        blanks = body.replace(b"(    ", b"(").replace(b" )", b")")
-    else:
-        blanks = body
-    rows = blanks.strip()
-    spaced = rows.count(b" + ") + rows.count(b" - ") + rows.count(b" == ")
-    is_plain = not rows.translate(None, _PLAIN) and rows.count(b" ") == 2 * spaced
-    ends = rows.count(b";\n")
-    if not (is_plain and ends == rows.count(b"\n") == rows.count(b";")) or b"\n;" in rows:
+    rows = b"%s))" % (_EXACT.sub(b"0", body) if b"'" in body else body).strip()
+    codes = np.frombuffer(rows, np.uint8)
+    parts = (codes[at : at + _PART + 3] for at in range(0, len(codes), _PART))
+    if rows.translate(None, _PLAIN) or not all(map(_is_plain_column, parts)):
         return None
+    if b"'" in body:
+        body = body.replace(b"sym('", b"(    ").replace(b"')", b" )")
     return body.replace(b";", b",")
 
 
@@ -79,6 +106,7 @@ class _Respeller:
         self.separator = -1  # where the last token is, if it parts the entries of a matrix
         self.is_function = False
         self.closed_function = -1
+        self.defined: dict[str, int] = {}  # where each function starts that is not read
 
     def put(self, start: int, end: int, new: bytes = b"") -> None:
         self.out[start:end] = new.ljust(end - start)
@@ -155,6 +183,7 @@ class _Respeller:
         assert header
         if self.is_function or self.out[:start].strip(b" \r\n\xef\xbb\xbf"):
             self.blocks.append(start)
+            self.defined[(header[1] or b"").decode()] = start
         else:
             self.is_function, self.at_start = True, True
             self.put(start, header.end())
@@ -165,10 +194,7 @@ class _Respeller:
         return header.end()
 
     def _drop_function(self, start: int, end: int) -> None:
-        """Its name is declared like a parameter, since it hides a function of the language's."""
-        header = _HEADER.match(self.text, start + len(b"function"))
-        assert header
-        self.put(start, end, b"syms ~ " + (header[1] or b""))
+        self.put(start, end)
         self.closed_function = start
 
     def _command(self, word: bytes, start: int, end: int) -> int:
@@ -193,7 +219,8 @@ class _Respeller:
         found = _DECLARATIONS.match(self.text, start)
         if not found or len(found[0]) < _LONG or re.search(rb" (?:[ijIJ]|pi)\s", found[0]):
             return 0
-        self.put(start, found.end() - 1, b"syms @")
+        size = len(found[0]) - 2
+        self.put(start, found.end() - 1, b"syms @ %".ljust(size) + b"\n")  # a comment costs nothing
         return found.end() - 1
 
     def _separate(self, mark: bytes, at: int) -> None:

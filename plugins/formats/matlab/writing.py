@@ -5,17 +5,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from lsss_bridge.plugin import Equations, Name, Names, Output, OutputError, languages
 from lsss_bridge.plugin.computing import Domain
 from lsss_bridge.plugin.languages import Family
 
 from .dialect import MATLAB
+from .respelling import may_be_long
 
 _LONGEST_NAME = 63
 # A literal is a double, so fractions and long integers stand in quotes.
 _INEXACT = re.compile(rb"(?<![\w^])(?:[0-9]+/[0-9]+(?![0-9^])|[0-9]{16,})")
 _NUMBER = re.compile(rb"(?<![\w^])[0-9]+(?:/[0-9]+)?(?![\w^])|(?<!\w)[0-9]+(?=\^)")
-_AS_ZEROS = bytes.maketrans(b"0123456789", b"0" * 10)
 
 
 class _Spelling(languages.Spelling):
@@ -64,7 +66,7 @@ class _Spelling(languages.Spelling):
         printer = languages.Printer(self._every.apart(self.wholes), self, parts.append)
         printer.names(None, languages.Layout("{label}", "{wrap}", width=72))
         lines = b"".join(parts).decode()
-        return "syms " + lines.replace("\n", "\nsyms ") + "\n" if lines else ""
+        return "syms " + re.sub("\n *", "\nsyms ", lines) + "\n" if lines else ""
 
 
 def _exact(write: Callable[[bytes], object], domain: Domain) -> Callable[[bytes], object]:
@@ -73,11 +75,12 @@ def _exact(write: Callable[[bytes], object], domain: Domain) -> Callable[[bytes]
     def exactly(text: bytes) -> object:
         if domain.opaques:
             text = _NUMBER.sub(rb"sym('\g<0>')", text)
-        elif b"/" in text or b"0" * 16 in text.translate(_AS_ZEROS):
+        elif b"/" in text or may_be_long(text):
             text = _INEXACT.sub(rb"sym('\g<0>')", text)
-        if text.startswith(b"0 =="):
-            text = b"sym(0)" + text[1:]
-        return write(text.replace(b"\n0 ==", b"\nsym(0) =="))
+        codes = np.frombuffer(text, np.uint8)
+        if text[:1] == b"0" or ((codes[:-1] == ord("\n")) & (codes[1:] == ord("0"))).any():
+            text = re.sub(rb"(?m)^0 ==", b"sym(0) ==", text)
+        return write(text)
 
     return exactly
 
@@ -107,6 +110,7 @@ class Writer(languages.Language):
     completion = "subs(known, sol)"
     solution_brackets = ("[", "]")
     no_solution = "[]"
+    shows_free = False  # `x == x` would be true
 
     def spelling(self, names: Names, domain: Domain, reserved: Iterable[str] = ()) -> _Spelling:
         return _Spelling(names, domain)
