@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
 
 from lsss_bridge.plugin import Equations, InputError, Likelihood, Sample, languages
 from lsss_bridge.plugin.languages import words
-
-from .dialects.maple import HAS_OPERATOR, MAPLE
 
 _SAVE_AS_TEXT = 'In Maple, write the equations as text: save eqs, vars, "sys.mpl";'
 _SCRIPT = (
@@ -38,7 +38,7 @@ class Maple(languages.Language):
     description = "Maple's text files"
     extensions = (".mpl",)
     precedence = 20
-    dialect = MAPLE
+    wrapper = Path(__file__).with_name("wrappers") / "maple.wrapper.mpl"
     terminator = ":"
     next_step = "sol := SolveTools:-Linear(eqs, vars);"
     completion = "if [sol] <> [] then {op(subs(sol, zeros))} union sol end if;"
@@ -51,6 +51,12 @@ class Maple(languages.Language):
     noncommutative = languages.Noncommutative(
         " . ", lambda name, n: name if n == 1 else f"({name}^({n}))"
     )
+
+    @cached_property
+    def dialect(self) -> languages.Dialect:  # type: ignore[override]
+        from .dialects.maple import MAPLE
+
+        return MAPLE
 
     def sniff(self, sample: Sample) -> Likelihood:
         if re.match(r"M[0-9V]R[0-9]\s", sample.head):
@@ -71,6 +77,8 @@ class Maple(languages.Language):
 
     def own_structures(self, brackets: Mapping[str, str]) -> languages.Structures:
         """To Maple, `D(f)(x)` is not `diff(f(x),x)`."""
+        from .dialects.maple import HAS_OPERATOR
+
         return _STRUCTURES._replace(derivative=None) if HAS_OPERATOR in brackets else _STRUCTURES
 
     def next_step_for(self, system: Equations) -> str:

@@ -3,12 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
 
 from lsss_bridge.plugin import Equations, InputError, Likelihood, Sample, languages
 from lsss_bridge.plugin.languages import words
-
-from .dialects.mathematica import MATHEMATICA
-from .dialects.mathematica_words import SPELT_OUT
 
 _PUT = 'In Mathematica, write the equations as text: Put[eqs, "sys.wl"]'
 _SCRIPT = r"(?m)^[^#%\n]*(\b(N?Solve|LinearSolve|NullSpace|Table|Module|Do|Print)\[|\[\w+_[],])"
@@ -27,7 +26,7 @@ class Mathematica(languages.Language):
     extensions = (".wl", ".wls")
     table_extensions = (".m",)
     precedence = 30
-    dialect = MATHEMATICA
+    wrapper = Path(__file__).with_name("wrappers") / "mathematica.wrapper.wl"
     terminator = ";"
     next_step = "sol = Solve[eqs, vars]"
     completion = "If[sol === {}, {}, Join[zeros /. First[sol], First[sol]]]"
@@ -43,6 +42,12 @@ class Mathematica(languages.Language):
     noncommutative = languages.Noncommutative(
         " ** ", lambda name, n: " ** ".join([name if n > 0 else f"Inverse[{name}]"] * abs(n))
     )
+
+    @cached_property
+    def dialect(self) -> languages.Dialect:  # type: ignore[override]
+        from .dialects.mathematica import MATHEMATICA
+
+        return MATHEMATICA
 
     def sniff(self, sample: Sample) -> Likelihood:
         if re.match(_DUMP, sample.head):
@@ -60,6 +65,8 @@ class Mathematica(languages.Language):
         return Likelihood.POSSIBLE if has_hint else Likelihood.NO
 
     def escaped(self, head: str) -> str:
+        from .dialects.mathematica_words import SPELT_OUT
+
         head = "".join(SPELT_OUT.get(letter, letter) for letter in head)
         return re.sub("[\u0391-\u03a9\u03b1-\u03bf\u03c1\u03c3-\u03c9]", _spelt_out, head)
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
 
 from lsss_bridge.plugin import (
     Equations,
@@ -13,8 +15,6 @@ from lsss_bridge.plugin import (
     languages,
 )
 from lsss_bridge.plugin.languages import words
-
-from .dialects.maxima import MAXIMA
 
 
 def _diff(value: str, orders: Sequence[tuple[str, int]]) -> str:
@@ -34,7 +34,7 @@ class Maxima(languages.Language):
     description = "Maxima's input, and output written under `display2d: false`"
     extensions = (".mac",)
     precedence = 40
-    dialect = MAXIMA
+    wrapper = Path(__file__).with_name("wrappers") / "maxima.wrapper.mac"
     terminator = "$"
     next_step = "sol : linsolve(eqs, vars);"
     completion = "if sol = [] then [] else append(subst(sol, zeros), sol);"
@@ -49,6 +49,12 @@ class Maxima(languages.Language):
     noncommutative = languages.Noncommutative(
         " . ", lambda name, n: name if n == 1 else f"{name}^^({n})"
     )
+
+    @cached_property
+    def dialect(self) -> languages.Dialect:  # type: ignore[override]
+        from .dialects.maxima import MAXIMA
+
+        return MAXIMA
 
     def sniff(self, sample: Sample) -> Likelihood:
         if re.match(r";;; -\*- Mode: LISP; package: ?maxima", sample.head):

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
 
 from lsss_bridge.plugin import (
     Draft,
@@ -14,8 +16,6 @@ from lsss_bridge.plugin import (
     languages,
 )
 from lsss_bridge.plugin.languages import words
-
-from .dialects.reduce import OFF_NAT, REDUCE
 
 _EXPONENT = "this is an exponent of REDUCE's two-dimensional output, which cannot be read back"
 # A line of exponents stands over blanks that follow names or brackets.
@@ -31,7 +31,7 @@ class Reduce(languages.Language):
     description = "REDUCE input, and output written under `off nat`"
     extensions = (".red",)
     precedence = 10
-    dialect = REDUCE
+    wrapper = Path(__file__).with_name("wrappers") / "reduce.wrapper.red"
     terminator = "$"
     next_step = "sol := solve(eqs, vars);"
     completion = "if sol = {} then {} else append(sub(first sol, zeros), first sol);"
@@ -56,6 +56,12 @@ class Reduce(languages.Language):
         "let {nc(~x,0) => 1, nc(~x,~j)*nc(~x,~k) => nc(x,j+k)}$\n",
     )
 
+    @cached_property
+    def dialect(self) -> languages.Dialect:  # type: ignore[override]
+        from .dialects.reduce import REDUCE
+
+        return REDUCE
+
     def sniff(self, sample: Sample) -> Likelihood:
         code = self.code(sample)
         if "arbcomplex" in code:
@@ -77,6 +83,8 @@ class Reduce(languages.Language):
     def read(self, source: Source, request: Request) -> Draft:
         sample = source.sample()
         if at := self._raised(sample):
+            from .dialects.reduce import OFF_NAT
+
             offset = len(sample.head[:at].encode(errors="surrogateescape"))
             raise InputError(_EXPONENT, OFF_NAT, source.locate(offset))
         return super().read(source, request)
