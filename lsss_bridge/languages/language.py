@@ -175,7 +175,7 @@ class Language(Format):
         if header.INCONSISTENT in head:  # the empty list of solutions, not of equations
             draft = Draft(source, [Block.of(source, [expr.number(1)])], declared=Names.of([]))
         else:
-            draft = read_script(self.respelt(source), request, self.dialect)
+            draft = self._read_script(source, request)
         draft.constants = header.constants(head, self.dialect)
         if stated := header.conditions(source, self.dialect, header.PARAMETER):
             names = all_names(draft.blocks).without(given := Names.of(expr.names_in(stated)))
@@ -185,6 +185,15 @@ class Language(Format):
         draft.modulus = header.modulus(head) or draft.modulus
         draft.escapes, draft.calls_may_multiply = self.has_escapes(source), self.calls_may_multiply
         return draft
+
+    def _read_script(self, source: Source, request: Request) -> Draft:
+        """Where the hint leaves the evaluation to the CAS, it also points to the wrapper."""
+        try:
+            return read_script(self.respelt(source), request, self.dialect)
+        except InputError as error:
+            if self.wrapper and re.search(r"\bsave the |may assign any name", error.hint):
+                error.hint += f"\nOr call lsss from there: `lsss wrapper {self.name}` prints how."
+            raise
 
     def has_escapes(self, source: Source) -> bool:
         if not self.escape_mark:

@@ -37,8 +37,22 @@ def test_a_line_for_each_term(path):
 
 def test_a_language_without_comments_does_not_drop_a_condition():
     class Bare(Maple):
-        dialect = replace(Maple.dialect, comments=languages.Comments())
+        dialect = replace(Maple().dialect, comments=languages.Comments())
 
     assert not Bare().comment("a hint").strip()
     with pytest.raises(LsssError, match="no comments"):
         Bare().comment(header.CONDITION + "a - 1")
+
+
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("maxima", "e : integrate(x, y)$ linsolve([e], [x])$"),
+        ("mathematica", 'Get["more.wl"]; Solve[{x == a}, {x}]'),
+        ("maple", 'read "more.mpl": solve({x = a}, {x});'),
+        ("reduce", "let a = 1$ solve({x = a}, {x});"),
+    ],
+)
+def test_where_evaluation_stops_the_hint_points_to_the_wrapper(format, text):
+    with pytest.raises(LsssError, match=f"`lsss wrapper {format}`"):
+        read_text(text, format)
