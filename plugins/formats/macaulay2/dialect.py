@@ -12,7 +12,8 @@ from .words import OTHERS, PATTERN
 
 def _shown(scope: Scope, call: Expr, args: Args) -> Expr:
     """What is only printed is not evaluated, unless it may be the system."""
-    is_object = re.match(r"(matrix|ideal)\b", scope.statements.code(call))
+    is_item = getattr(call.text, "in_list", False)  # as the scanner hands it over
+    is_object = is_item or re.match(r"(matrix|ideal)\b", scope.statements.code(call))
     if is_object or (scope.goal and scope.goal.lies_in(call)) or scope.statements.acts(call):
         value = scope.evaluate(args[0])
         return value if is_object else call.like(nodes.NOTHING)

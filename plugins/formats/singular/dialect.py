@@ -49,7 +49,7 @@ SINGULAR = languages.Dialect(
     words=languages.Words(
         keywords=RESERVED,
         library=words("unitmat"),
-        showing=words("print printf dbprint option listvar write attrib pmat show"),
+        showing=words("print printf dbprint option listvar write attrib pmat show solvelinearpart"),
         taken=PREDEFINED,
     ),
     lists=languages.Lists(brackets="{"),

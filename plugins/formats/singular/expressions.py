@@ -371,7 +371,7 @@ SOLVERS = {
     "syz": languages.Solver(_null_space),
     **dict.fromkeys(["lift", "lusolve"], languages.Solver(_with_right_side)),
     **dict.fromkeys(
-        languages.words("rank gauss_row gauss_nf rowred"),
+        languages.words("rank mat_rk gauss_row gauss_nf rowred"),
         languages.Solver(_null_space, is_weak=True),
     ),
 }
@@ -386,7 +386,9 @@ def called(scope: Scope, call: Expr, args: Args) -> Expr:
     if name in SOLVERS and not is_own:
         return SOLVERS[name](scope, node, given)
     if name in _FUNCTIONS and not is_own:
-        return _FUNCTIONS[name](scope, node, scope.arguments(given))
+        is_use = name != "ludecomp"  # else its matrix may still be the system
+        found = scope.arguments(given) if is_use else list(map(scope.peek, given))
+        return _FUNCTIONS[name](scope, node, found)
     if name in scope.dialect.words.showing and not is_own:
         return commands.nothing(scope, node, given)
     if name and not is_own:

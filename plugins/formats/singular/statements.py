@@ -130,6 +130,8 @@ def change(scope: Scope, call: Expr, args: Args) -> Expr:
 
 def shown(scope: Scope, call: Expr, args: Args) -> Expr:
     """What is only printed is not evaluated, unless the solver is called in it."""
+    if getattr(call.text, "in_list", False):  # an item that the scanner has handed over
+        return scope.evaluate(args[0])
     for arg in args:
         if (scope.goal and scope.goal.lies_in(arg)) or scope.statements.acts(arg):
             scope.evaluate(arg)
