@@ -295,6 +295,8 @@ class _Runner:
         """Pass over a statement, unless it may be the system, or show the file to be in another
         language."""
         scope, effect, code = self._scope, self._plan.effects[number], self._plan.codes[number]
+        if self._dialect.evaluation.eager and isinstance(error, ParseError):
+            effect = effect._replace(is_wild=True)  # its text does not show what it does
         if self._request.is_trial and isinstance(error, ParseError):
             raise error
         if self._site and self._site.is_named and effect.is_wild and number > self._site.assigned:
