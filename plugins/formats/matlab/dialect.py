@@ -107,7 +107,7 @@ def _words(scope: Scope, call: Expr, args: Args) -> Expr:
         for head in names[1:]:
             cause = f"the parameter `{head}` has no value here"
             scope.statements.set_mark(head, call.error(cause, "Assign it inside the function."))
-    elif command != "syms" and set(names) <= {"all", "-all", "-a", "variables"}:
+    elif command != "syms" and set(names) <= {"all", "-all", "-a", "classes", "variables"}:
         commands.restart(scope, call)
     elif not all(re.fullmatch(r"\w+|@", name) for name in names):
         raise call.error(f"only plain names are supported after `{command}`", values.WRITE_OUT)
@@ -161,7 +161,10 @@ MATLAB = languages.Dialect(
     words=languages.Words(
         keywords=_KEYWORDS,
         showing=words("figure mesh plot pretty semilogy spy stem surf title xlabel ylabel"),
-        taken=words("I Inf J NaN ans clear clearvars e eps false i inf j known nan syms true"),
+        taken=words("I Inf J NaN ans clear clearvars e eps false i inf j known nan syms true")
+        | _ASSUMPTIONS
+        | words("NA catalan eulergamma oo zoo"),
+        taken_pattern=r".*\$.*",
         constants={"pi": "pi", "1i": "I"},
         functions={word: word for word in functions.ELEMENTARY},
     ),
@@ -191,7 +194,7 @@ MATLAB = languages.Dialect(
         signs=r"[=~!<>]=|(?P<sign>(?:\.?[-+*/\\^|&])?=)",
         assigned=r"(?<=\bsyms)\b[^;]*",
         wild_words=words("assignin clear clearvars eval evalc evalin load return run source"),
-        wild=rf"\?|{_STEP}|\bsyms @",
+        wild=rf"\?|{_STEP}|\bsyms @|\A\s*assume(Also)?\(",
         jumps=r"\b(break|continue|return)\b",
         control=r"\b(if|for|while)\b|@",
         ending="return|quit|exit",

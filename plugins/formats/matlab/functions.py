@@ -25,6 +25,7 @@ from .arrays import ONE, ZERO, elements, filled, made, size, whole
 from .variables import heads, value
 
 ELEMENTARY = words("abs acos asin atan cos cosh exp log sin sinh sqrt tan tanh")
+_MATRIX_SOLVERS = words("bicg bicgstab cgs gmres linsolve lsqr minres mldivide pcg qmr")
 
 
 def _taking(least: int, most: int) -> Callable[[Callable[..., Expr]], languages.Command]:
@@ -260,9 +261,15 @@ def _kernel(scope: Scope, call: Expr, given: Expr, option: Expr | None = None) -
     return call.like(nodes.SOLVE, [arrays.matrix(given)])
 
 
-@_taking(2, 2)
-def _linsolve(scope: Scope, call: Expr, *given: Expr) -> Expr:
-    return operators.matrix_system(scope, call, given)
+def _linsolve(scope: Scope, call: Expr, args: Args) -> Expr:
+    """Further arguments steer an iteration; but those of `linsolve` may change the matrix."""
+    values.expect(call, args, 2, 2 if call.value[0] in ("linsolve", "mldivide") else 7)
+    return operators.matrix_system(scope, call, (value(scope, args[0]), value(scope, args[1])))
+
+
+def _assume(scope: Scope, call: Expr, args: Args) -> Expr:
+    scope.warn(call, "this assumption is passed over")
+    return call.like(nodes.NOTHING)
 
 
 @_taking(1, 10**6)
@@ -281,7 +288,8 @@ COMMANDS: dict[str, languages.Command] = {
     **dict.fromkeys(["horzcat", "vertcat"], _join),
     **dict.fromkeys(["full", "double", "simplify", "expand", "vpa"], _taking(1, 1)(_same)),
     "diag": _diag,
-    "inv": _taking(1, 1)(operators.inverse),
+    **dict.fromkeys(["inv", "pinv"], _taking(1, 1)(operators.inverse)),
+    **dict.fromkeys(["assume", "assumeAlso"], _assume),
     "kron": _kron,
     "linspace": _linspace,
     "repmat": _repmat,
@@ -302,6 +310,6 @@ COMMANDS: dict[str, languages.Command] = {
     "equationsToMatrix": _Stated(_solve, is_weak=True),
     "null": languages.Solver(_kernel),
     "rref": languages.Solver(_kernel, is_weak=True),
-    **dict.fromkeys(["linsolve", "mldivide"], languages.Solver(_linsolve)),
+    **dict.fromkeys(_MATRIX_SOLVERS, languages.Solver(_linsolve)),
     **dict.fromkeys(words("cond det disp display eig fprintf norm printf rank"), commands.nothing),
 }

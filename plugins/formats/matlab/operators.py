@@ -45,7 +45,7 @@ def matrix_system(scope: Scope, call: Expr, args: Args) -> Expr:
     return call.like(nodes.SOLVE, [arrays.matrix(left), arrays.matrix(right)])
 
 
-_INVERSE_TIMES = r"(?:\binv\s*\((?:[^()]|\([^()]*\))*\)|\b[A-Z]\w*\s*\^\s*(?:-1|\(-1\)))\s*\*"
+_INVERSE_TIMES = r"(?:\bp?inv\s*\((?:[^()]|\([^()]*\))*\)|\b[A-Z]\w*\s*\^\s*(?:-1|\(-1\)))\s*\*"
 BACKSLASH = languages.Solver(matrix_system, infix=rf"(?<!\.)\\|{_INVERSE_TIMES}")
 
 
@@ -63,7 +63,7 @@ def _reciprocal(scope: Scope, call: Expr, below: Expr) -> Expr:
 def inverse(scope: Scope, call: Expr, base: Expr) -> Expr:
     if base.op != nodes.MATRIX and base.op != nodes.SOLVE:
         return _reciprocal(scope, call, base)
-    if base.op == nodes.MATRIX and size(base)[0] != size(base)[1]:
+    if base.op == nodes.MATRIX and size(base)[0] != size(base)[1] and call.value[0] != "pinv":
         raise call.error("only a square matrix has an inverse", "Write the system as A\\b.")
     return call.like(nodes.SOLVE, [base], INVERTED)
 
@@ -111,6 +111,8 @@ def _conjugate(scope: Scope, call: Expr, whole: Expr) -> Expr:
         if node.op == expr.SYMBOL and node.value.head not in heads(scope, variables.REAL):
             cause = f"this transpose also conjugates {node.value}"
             raise call.error(cause, "Write .' or declare the symbols real.")
+        if node.op == nodes.BULK:
+            raise call.error("this transpose also conjugates the equations", "Write .' for it.")
         is_root = node.op == expr.POWER and languages.integer(node.args[1]) is None
         if is_root or (node.op == expr.FUNCTION and node.value not in _REAL_FUNCTIONS):
             is_positive = (constant(node.args[0]) or 0) > 0
@@ -164,7 +166,7 @@ def _relation(scope: Scope, call: Expr, args: Args) -> Expr:
         found = [call.like(expr.EQUATION, pair(i, j), "==") for j in range(n) for i in range(m)]
         return found[0] if m == n == 1 else call.like(nodes.LIST, found, "[")
     a, b = arrays.fraction(left), arrays.fraction(right)
-    if rounded and a == b:
+    if rounded and abs(a - b) * 10**12 <= abs(a):
         raise variables.tie(call)
     return values.truth(call, (a > b) - (a < b) in _ORDERS.get(sign, {-1, 1}))
 

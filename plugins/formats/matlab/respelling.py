@@ -34,7 +34,7 @@ _STRING = re.compile(rb"""'(?:[^'\r\n]|'')*+'|"(?:[^"\\\r\n]|\\.|"")*+"|"[^"\r\n
 _BLOCK_COMMENT = re.compile(rb"(?<![^\r\n])[ \t]*[%#]([{}])[ \t]*(?![^\r\n])")
 _ALONE = re.compile(rb"[ \t]*(?:\([ \t]*\)[ \t]*)?(?=[;,\r\n%#]|\Z)")
 _COMMAND_WORDS = re.compile(
-    rb"""[ \t]+(?![=(]|[-+*/\\^<>=~!&|.:]+[\s=])"""
+    rb"""[ \t]++(?![=(]|[-+*/\\^<>=~!&|.:]+[\s=])"""
     rb"""(?:\.\.\.[^\r\n]*(?:\r\n?|\n)|'[^'\r\n]*'|"[^"\r\n]*"|[^;,\r\n%#])++"""
 )
 _HEADER = re.compile(
@@ -268,7 +268,7 @@ class _Respeller:
         if end - start < _LONG or self.text[start] != ord("["):
             return False
         is_named = re.search(rb"\bvars *= *\Z", self.text[max(start - 20, 0) : start])
-        return bool(is_named) or self.text.find(b"==", start, end) >= 0
+        return bool(is_named) or self.out.find(b"==", start, end) >= 0
 
     def _long_column(self, start: int) -> int:
         """The quick way through the lists that we write."""

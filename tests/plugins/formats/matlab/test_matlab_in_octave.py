@@ -72,6 +72,7 @@ def test_octave_loads_our_files_exactly_and_we_read_its_answers(tmp_path):
 
 def test_octave_has_no_keyword_that_we_write_as_a_name(tmp_path):
     words = octave(tmp_path, "printf('%s\\n', iskeyword(){:})").split()
+    words += ["a$b", "real", "positive", "sym", "i", "pi", "x" * 64]
     (system := tmp_path / "s.txt").write_text("".join(f"`{word}` = 1\n" for word in words))
     written = lsss("convert", system, "--to", "matlab").out.splitlines()
     declared = {word for line in written if line.startswith("syms") for word in line.split()[1:]}
@@ -114,3 +115,17 @@ def test_the_wrapper_on_symbols(tmp_path):
     fails('lsss:inexact', @() lsss_solve(vpa('0.1')))
     """
     octave(tmp_path, SYMBOLIC + script)
+
+
+def test_two_wrappers_run_at_once(tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    (program := tmp_path / "my lsss").symlink_to(LSSS)
+    (tmp_path / "lsss_solve.m").write_text(lsss("wrapper", "matlab").out)
+    environment = os.environ | {"LSSS": str(program), "TMPDIR": str(scratch)}
+    commands = (["octave-cli", "-qf", "--eval", f"disp(lsss_solve(2, {b}))"] for b in (6, 10))
+    runs = [
+        subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE)
+        for command in commands
+    ]
+    assert [int(run.communicate(timeout=300)[0]) for run in runs] == [3, 5]
+    assert not list(scratch.iterdir())

@@ -40,6 +40,8 @@ SCRIPTS = {
     "[m, n] = size(ones(2, 3)); A = [m n numel(1:4) sum([1 2; 3 4]) mod(-1, 3)]": "2 3 4 4 6 2",
     "A = [round(-2.5) fix(-2.5) floor(-2.5) ceil(2.5) round(1/0.1) sqrt(9/4)]": "-3 -2 -3 3 10 3/2",
     "k = 2; f = @(x) k * x.^2; k = 3; A = f(linspace(0, 1, 3))": "0 1/2 2",
+    "A   = [1 2]; k\t=  3; A  (2) = k; hold  on; A  -1;": "1 3",
+    "A = [ % ====\n" + "1 2\n" * 1200 + "]; A = A(end, :)": "1 2",
     "i = 3; zeros = [4 5]; format long; A = [i zeros(2)]": "3 5",
     "A = [" + "1, -0.5, 2e1;\n" * 30 + "]; A = A(29:end, :)": "1 -1/2 20; 1 -1/2 20",
 }
@@ -55,7 +57,7 @@ def rows(text):
     return [list(map(Fraction, row.split())) for row in text.split(";")]
 
 
-@pytest.mark.parametrize("script", SCRIPTS)
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script[:50])
 def test_a_script_makes_its_matrix(script):
     assert matrix(script) == rows(SCRIPTS[script])
     assert matrix(script.replace("\n", "\r\n")) == rows(SCRIPTS[script])
@@ -103,7 +105,16 @@ def test_octave_makes_the_same_matrices(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "call", ["x = A\\b", "linsolve(A, b)", "x = inv(A) * b;", "disp(A^-1*b)", "x = (A \\ b)'"]
+    "call",
+    [
+        "x = A\\b",
+        "linsolve(A, b)",
+        "x = inv(A) * b;",
+        "disp(A^-1*b)",
+        "x = (A \\ b)'",
+        "pinv(A)*b",
+        "pcg(A, b, tol)",
+    ],
 )
 def test_a_solver_gives_the_right_side(call):
     system = read_text(f"A = [1 2; 3 4]; b = [5 6]';\n{call}\nplot(x", file="s.m")
@@ -188,6 +199,7 @@ def test_what_cannot_be_followed_is_refused(script, cause):
     ("script", "warning"),
     [
         ("null([9007199254740993 1])", "MATLAB would round"),
+        ("syms x; assume(x > 0); solve(x == -1)", "assumption is passed over"),
         ("[1; 2] \\ [1; 2]", "least squares"),
         ("syms x positive; solve(x == -1)", "`positive` is passed over"),
     ],
