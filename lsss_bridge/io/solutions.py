@@ -329,6 +329,8 @@ class _RowResolver(_Resolver):
         if draft.width is not None:
             if names is None:
                 names = Names.numbered("x", draft.width) if system is None else system.unknowns
+            if not (draft.width or len(draft.blocks[0])):  # an empty basis need not tell its width
+                draft.width = len(names)
             if draft.width - len(names) not in (0, 1):
                 cause = f"this matrix has {draft.width:,} columns, for {len(names):,} unknowns"
                 raise InputError(cause, "A basis has one vector in each row.", self._place)
