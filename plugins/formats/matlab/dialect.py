@@ -18,7 +18,12 @@ from lsss_bridge.plugin.languages import (
 from . import arrays, functions, operators, respelling, variables
 from .variables import heads, value
 
-_ASSUMPTIONS = words("real positive integer rational clear negative even odd finite")
+_ASSUMPTIONS = words(
+    """algebraic antihermitian clear commutative complex composite even extended_negative
+    extended_nonnegative extended_nonpositive extended_nonzero extended_positive extended_real
+    finite hermitian imaginary infinite integer irrational negative noninteger nonnegative
+    nonpositive nonzero odd polar positive prime rational real transcendental zero"""
+)
 _LISTS = re.compile(r"(?i)eq(n|uation)?s?|vars|unknowns|variables|sol")
 _BEGIN, _FINISH = (w.decode().replace(" ", "|") for w in (respelling.OPENING, respelling.CLOSING))
 _KEYWORDS = words(

@@ -71,8 +71,9 @@ def test_octave_loads_our_files_exactly_and_we_read_its_answers(tmp_path):
 
 
 def test_octave_has_no_keyword_that_we_write_as_a_name(tmp_path):
-    words = octave(tmp_path, "printf('%s\\n', iskeyword(){:})").split()
-    words += ["a$b", "real", "positive", "sym", "i", "pi", "x" * 64]
+    script = "printf('%s\\n', iskeyword(){:}, assumptions('possible'){:})"
+    words = octave(tmp_path, SYMBOLIC + script).split()
+    words += ["a$b", "sym", "i", "pi", "x" * 64]
     (system := tmp_path / "s.txt").write_text("".join(f"`{word}` = 1\n" for word in words))
     written = lsss("convert", system, "--to", "matlab").out.splitlines()
     declared = {word for line in written if line.startswith("syms") for word in line.split()[1:]}
