@@ -22,7 +22,7 @@ LsssSolve := proc(eqs::{list, set}, vars::{list, set})
     end if
   end proc;
   rows := map(u -> neutral(`if`(type(u, `=`), lhs(u) - rhs(u), u)), convert(eqs, 'list'));
-  back := {op(op(eval(back)))};
+  back := {op(op(2, eval(back)))};
   run := ssystem("mktemp -d");
   if run[1] <> 0 then error "cannot make a temporary directory" end if;
   dir := StringTools:-TrimRight(run[2]);
@@ -39,13 +39,13 @@ LsssSolve := proc(eqs::{list, set}, vars::{list, set})
     ssystem(cat(sh, "rm -rf \"$d\""))
   end try;
   # lsss takes the parameters as independent, and tells us what it assumed not to be 0.
-  for line in select[2](StringTools:-IsPrefix, "# lsss: assumes that this is not 0: ", lines) do
+  for line in select(s -> StringTools:-IsPrefix("# lsss: assumes that this is not 0: ", s), lines) do
     c := parse(line[37 .. -1]); e := subs(back, c);
     if simplify(e) = 0 then error "a relation between coefficients makes a pivot 0"
     elif not andmap(type, subs(back, indets(c, 'name')), 'And(name, Not(constant))')
     then WARNING("the answer holds only if this is not 0: %1", e)
     end if
   end do;
-  line := cat("", op(remove[2](StringTools:-IsPrefix, "#", lines)))[8 .. -2];
+  line := cat("", op(remove(s -> StringTools:-IsPrefix("#", s), lines)))[8 .. -2];
   if line = "NULL" then NULL else subs(back, parse(line)) end if
 end proc:
