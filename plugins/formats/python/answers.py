@@ -8,7 +8,7 @@ import re
 from lsss_bridge.plugin import Request, Source, languages
 from lsss_bridge.plugin.computing import memory
 
-from .dialects import SYMPY_ANSWERS
+from .dialects import ANSWERS
 from .layout import marked
 
 _DECLARATION = re.compile(rb"var\([^)]*\)")
@@ -20,7 +20,7 @@ class _Answers(languages.Language):
     no_solution, shows_free, arbitrary = "[]", False, "_r"
 
     def __init__(self, dialect: languages.Dialect) -> None:
-        self.dialect = dialect if dialect.title == "Sage" else SYMPY_ANSWERS
+        self.dialect = ANSWERS[dialect]
         self.respell = lambda text: marked(text, is_python=False)
 
 
@@ -43,6 +43,6 @@ def read(dialect: languages.Dialect, source: Source, request: Request) -> langua
         text = _FRACTION.sub(rb"  \1 ", text)
     format, plain = _Answers(dialect), Source.from_text(comments + text, source.name)
     answer = format.read_tuple(plain) if found else format.read_solution(plain, request)
-    if b"lsss: assumes" not in comments:
-        answer.values.constants = {}
+    constants = answer.values.constants.items()
+    answer.values.constants = {k: ours for k, ours in constants if k.encode() not in declared}
     return answer

@@ -124,15 +124,16 @@ def _declared(call: Call, heads: Sequence[str]) -> list[Expr]:
     if said.get("zero") or not said.pop("commutative", True):
         raise objects.refusal(call.place, "a symbol that is zero or does not commute")
     text = ", ".join(k if v else f"not {k}" for k, v in sorted(said.items()))
-    for head in heads:
-        if not head or not head.isprintable():
-            raise call.refusal()
-        if state.assumptions.setdefault(head, text) != text and not objects.is_sage(call.scope):
+    if not all(heads) or not "".join(heads).isprintable():
+        raise call.refusal()
+    for head in sorted(state.assumptions.keys() & heads):
+        if state.assumptions[head] != text and not objects.is_sage(call.scope):
             cause = f"{head} is declared again with other assumptions, and so is another symbol"
             raise call.place.error(cause, "Give it another name.")
-        state.characteristics.pop(head, None)
-    place = call.place
-    return [Expr(expr.SYMBOL, (), Name(h), place.text, place.start, place.end) for h in heads]
+    state.assumptions.update(dict.fromkeys(heads, text))
+    for head in state.characteristics.keys() & heads:
+        del state.characteristics[head]
+    return [call.place.like(expr.SYMBOL, (), Name(head)) for head in heads]
 
 
 def symbol(call: Call) -> Expr:
@@ -158,15 +159,15 @@ def symbols(call: Call, *, binds: bool = False) -> Expr:
     heads = [head for word in words for head in _expanded(call, word)] if ":" in text else words
     call.scope.budget.spend(call.place, 16 * len(heads))
     made = _declared(call, heads)
+    if binds and "cls" in call.options:
+        raise call.refusal()
     bindings = call.scope.bindings
     frame, bindings.frame = bindings.frame, None
-    taken = {name.head for name in bindings.values}
-    for head, one in zip(heads, made, strict=True) if binds else ():
-        if head in taken or one.op != expr.SYMBOL:
-            bind(call.scope, head, one)
+    for head in {name.head for name in bindings.values}.intersection(heads if binds else ()):
+        bindings.set(Name(head), None)
     bindings.cleared.update(heads if binds else ())
     bindings.frame = frame
-    is_one = len(made) == 1 and not re.search(r":|,\s*\Z", text) and "seq" not in call.options
+    is_one = len(heads) == 1 and not re.search(r":|,\s*\Z", text) and "seq" not in call.options
     return made[0] if is_one else listing(call.place, made, "(")
 
 
@@ -466,6 +467,12 @@ def solve(call: Call) -> Expr:
         if len(names) > 1 and len(commands.names_in(equations).without(names)):
             cause = "for one equation in several unknowns, the solver may compare coefficients"
             raise call.place.error(cause, "Put the equation in a list, or list the coefficients.")
+    if unknowns and not objects.is_sage(call.scope):
+        wanted = set(expr.names_in(values.items_of(system.args[1])))
+        for one in (one for one in equations if one.op != nodes.BULK):
+            if (inside := expr.names_in([one])) and wanted.isdisjoint(inside):
+                text = "SymPy may pass over an equation without unknowns; here it must hold"
+                objects.warn_once(call.scope, one, text)
     return system
 
 

@@ -58,4 +58,8 @@ SAGE = replace(
     ),
     arithmetic=replace(PYTHON.arithmetic, rule="==", powers=("^", "**")),
 )
-SYMPY_ANSWERS = replace(PYTHON, arithmetic=SAGE.arithmetic)
+_ANSWERING = replace(PYTHON.evaluation, commands=statements.FORMS)
+ANSWERS = {
+    dialect: replace(dialect, arithmetic=SAGE.arithmetic, evaluation=_ANSWERING)
+    for dialect in (PYTHON, SAGE)
+}

@@ -53,7 +53,7 @@ def walk(node: Expr) -> Iterator[Expr]:
         waiting += node.value.formulas if node.op == nodes.BULK else parts(node) or node.args
 
 
-@dataclass
+@dataclass(eq=False)
 class Summary:
     """Of a statement or a function's body."""
 
@@ -165,7 +165,9 @@ def _may_change(scope: Scope, callee: Expr, own: set[str]) -> bool:
 def reach(scope: Scope, node: Expr) -> list[Summary]:
     """The summary of a statement, and those of the file's functions that it may call."""
     found, seen = [summary(node)], set[Expr]()
+    undefined = objects.session(scope).undefined
     for one in found:
+        found += [s for head in one.mentions for s in undefined.get(head, ()) if s not in found]
         for value in filter(None, (scope.bindings.get(Name(head)) for head in one.mentions)):
             inside = value.args if value.op in (nodes.LIST, objects.DICTIONARY) else [value]
             for function in (f for f in inside if f.op == objects.FUNCTION and f not in seen):
@@ -214,6 +216,7 @@ def mark(scope: Scope, node: Expr, error: InputError) -> None:
     outer_names = own.outer.union(*(one.outer for one in functions))
     for head in own.binds | outer_names:
         state.borrowed[head] = shared
+        state.undefined[head] = [one for one in found if one.keywords & {"class", "def"}]
     for head in changed:  # it may have been given some of them
         state.borrowed[head] = shared | state.borrowed.get(head, set())
     if is_foreign or not mentions.isdisjoint(state.foreign):

@@ -29,7 +29,8 @@ _SCRIPT = (
 )
 _SAGE = (
     r"(?m)^[^#%\n]*(\w\.<[\w, ]+> *=|\b([mM]atrix|vector)\((QQ|ZZ|SR|RR|RDF|GF\(\d+\)) *,"
-    r"|[\w)]\.((right_|left_)?kernel|solve_(right|left))\()|^(\w[\w, ]*= *)?var\( *[\"']|^from sage\b"
+    r"|[\w)]\.((right_|left_)?kernel|solve_(right|left))\()"
+    r"|^(\w[\w, ]*= *)?var\( *[\"']|^from sage\b"
 )
 
 
@@ -129,6 +130,7 @@ class Sage(_Pythonic):
     extensions = (".sage",)
     solution_brackets = ("[[", "]]")
     arbitrary = "_r"
+    prompt = "sage:"
     next_step = "sol = solve([SR(k_) == 0 for k_ in eqs], vars, solution_dict=True)"
     completion = _Pythonic.completion.replace("S(", "SR(")
 

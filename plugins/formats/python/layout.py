@@ -21,23 +21,41 @@ _GAP = re.compile(rb"(?:[ \t\f]*+(?:#[^\r\n]*+)?[\r\n])*+(?P<indent>[ \t\f]*)")
 _COMPOUND = re.compile(rb"(?:if|for|while|try|with|def|class|async)\b|@")
 _GOES_ON = re.compile(rb"(?:elif|else|except|finally)\b")
 _MAIN = re.compile(rb"""if +\(?__name__ *== *(["'])__main__\1\)? *:(?=[ \t]*[#\r\n])""")
+_PLOTTING = re.compile(rb"(?:%|get_ipython\(\)\.\w+\(u?.)matplotlib[\w '\",)]*")  # of notebooks
 _OLD_PRINT = re.compile(rb"""print[ \t]+(?=[\w"'\[])""")
 _FIELD = re.compile(rb"\{([^{}:!=]*(?:solve|kernel|null_?space|\.pop)\w*\([^{}:!=]*)[^{}]*\}")
+_FIRST_DECLARATION = re.compile(
+    rb"(?:#[^\n]*\n)*+from (?:sympy|sage\.all) import \*\n"
+    rb'(?P<call>var\("""(?P<names>[\w \n]{4096,}+)"""\))\n'
+)
+_NUMBERED = re.compile(rb"\b\w+[0-9]{2}\b")
 _FLAT = (string.ascii_letters + string.digits + "_+-*/^,. \r\n").encode()
 _IN_STRING = bytes.maketrans(b"\"'\r\n", b"??  ")
 _LONG, _HEAD = 4096, 1 << 16
 
 
 def marked(text: bytes, *, is_python: bool) -> bytes:
+    """The text to be parsed. What is long in our own files and says nothing becomes a comment: the
+    list `zeros`, and the declaration of numbered names before any of them can have a value."""
+    spans = []
+    if b"for the complete solution:" in text[:_HEAD] and (at := text.rfind(b"\nzeros = [\n(")) > 0:
+        spans.append((at + 1, max(text.find(b"\n]\n", at) + 2, at + 1), b""))
+    if first := _FIRST_DECLARATION.match(text):
+        kept = b" ".join(_NUMBERED.sub(b"", first["names"]).split())
+        spans.append((*first.span("call"), b'var("%b")' % kept if kept else b""))
+    parts, at = [], 0
+    for start, end, kept in sorted(spans):
+        parts += [_marked(text[at:start], is_python=is_python), kept.ljust(end - start, b"#")]
+        at = end
+    return b"".join([*parts, _marked(text[at:], is_python=is_python)])
+
+
+def _marked(text: bytes, *, is_python: bool) -> bytes:
     """If it `is_python` and not Sage, `==` becomes `$$` and `^` a backquote, so that the scanner
     takes them for no equation and no power."""
     text = text.replace(b"^", b"`") if is_python else text
     text = b"  \n" + text[3:] if text.startswith(b"\xef\xbb\xbf") else text
     out = bytearray(text)
-    if b"for the complete solution:" in text[:_HEAD] and (at := text.rfind(b"\nzeros = [\n(")) > 0:
-        end = text.find(b"\n]\n", at) + 2  # what the passes have removed is no part of our system
-        text = text[:at] + b"\n" * (end - at) + text[end:] if end > at else text
-        out = bytearray(text)
     at = depth = base = unflat = 0
     is_start, is_compound, is_decorator, last_end = True, False, False, -1
     while True:
@@ -52,6 +70,9 @@ def marked(text: bytes, *, is_python: bool) -> bytes:
                 start = gap.start("indent") - 1
                 out[last_end : start + 1] = b" " * (start - last_end) + bytes([BREAK])
                 out[start + 1 : at] = gap["indent"]
+            elif plotting := _PLOTTING.match(text, at):
+                out[at : plotting.end()] = _blank(plotting)
+                at, is_compound = plotting.end(), False
             elif (main := _MAIN.match(text, at)) and not indent:
                 out[at : main.end()] = _blank(main)
                 at, base, is_compound = main.end(), -1, False

@@ -96,6 +96,8 @@ def import_all(scope: Scope, place: Expr, module: str) -> None:
         is_symbol = module == "sympy.abc" and (len(head) == 1 or head in _GREEK)
         if is_symbol or any(head in _TABLES.get(one, ()) for one in families):
             scope.bindings.set(Name(head), None)
+    if objects.is_answer(scope):
+        return
     scope.bindings.cleared.update(_GREEK | set(_LETTERS) if module == "sympy.abc" else ())
     for head in (*_CONSTANTS.get(family, ()), *_OTHERS.get(family, ())):
         bind(scope, head, attribute(scope, place, place.like(LIBRARY, (), module), head))
@@ -121,7 +123,8 @@ def lookup(scope: Scope, place: Expr, head: str) -> Expr:
         return place.like(nodes.NOTHING) if head == "None" else values.truth(place, head == "True")
     if head == "__name__":
         return place.like(nodes.STRING, (), "__main__")
-    if head not in bindings.cleared:
+    is_called = getattr(place.text, "text", "")[place.end : place.end + 1] == "("
+    if is_called if objects.is_answer(scope) else head not in bindings.cleared:
         if bindings.lost and head not in _SHOWING:
             raise bindings.lost
         for family in (*state.stars, "builtins"):
@@ -242,7 +245,7 @@ def _ideal(call: Call) -> Expr:
 def counted(scope: Scope, place: Expr, numbers: range) -> Expr:
     scope.budget.foresee(place, max((numbers.stop - numbers.start) // numbers.step, 0) // 2)
     scope.budget.spend(place, 64 * len(numbers))
-    return listing(place, (values.number(place, k) for k in numbers), "(")
+    return listing(place, (values.number(place, k) for k in numbers))
 
 
 def _range(call: Call) -> Expr:

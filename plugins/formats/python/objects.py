@@ -43,6 +43,8 @@ class Session:
     """For a name whose value is not known, the values that it may share parts with."""
     foreign: set[str] = field(default_factory=set)
     """Such names that may hold objects whose methods change their arguments."""
+    undefined: dict[str, list[Any]] = field(default_factory=dict)
+    """For such names, the summaries of the classes and functions that they may hold."""
     computes: bool = False
     """Whether the file works on its lists and matrices, so that none is plainly its system."""
     failures: list[Exception] = field(default_factory=list)
@@ -69,6 +71,11 @@ def session(scope: Scope) -> Session:
 
 def is_sage(scope: Scope) -> bool:
     return scope.dialect.title == "Sage"
+
+
+def is_answer(scope: Scope) -> bool:
+    """Whether the file is a printed answer, in which any word may be a name."""
+    return "solve" not in scope.dialect.evaluation.commands
 
 
 def is_exact(scope: Scope) -> bool:

@@ -96,7 +96,7 @@ def _lines(scope: Scope, call: Expr, args: Args) -> Expr:
         raise state.failures[0]  # so that the user hears of it
     is_shown = rule(node) in ("variable", "attribute", "subscript") or objects.typed(value)[1]
     is_system = value.op in (*expr.SCALARS, expr.EQUATION, nodes.LIST, nodes.MATRIX)
-    is_kept = is_system and not is_shown and not (rule(node) == "call" and word(node) == "var")
+    is_kept = is_system and not is_shown and value.op != expr.SYMBOL
     return value if is_kept and (value.value != "(" or not value.args) else call.like(nodes.NOTHING)
 
 
@@ -338,7 +338,7 @@ def _store(scope: Scope, call: Expr, args: Args) -> Expr:
     value = scope.evaluate(written)
     for target in targets[:1] if rule(call) == "annotated" else targets:
         _bind(scope, target, value)
-    return value if rule(call) == "walrus" else call.like(nodes.NOTHING)
+    return value
 
 
 def _update(scope: Scope, call: Expr, args: Args) -> Expr:

@@ -15,11 +15,11 @@ from lsss_bridge.plugin import Name, Names, languages
 from lsss_bridge.plugin.computing import Domain
 from lsss_bridge.plugin.languages import Family, Layout
 
-_FRACTION = re.compile(rb"(?<![\w.])(?<!\*\*)([0-9]+)(?=/)")
+_FRACTION = re.compile(rb"(?<![\w.])(?<!\*\*)([0-9]\w*)(?=/)")
 _LONG_NUMERAL = re.compile(rb"(?<![\w.])[0-9]{4000,}")
 _SIGN_OR_BRACKET = re.compile(rb"[(\[]|[)\]]|[,:]|==|(?<=[\w)\]])\s*(?P<sign>[-+])")
 _OURS = "k_", "s_", "v_"
-_LONG_ROW, _GROUP = 1000, 100  # bytes, and terms
+_LONG_ROW, _GROUP = 4000, 100  # bytes, and terms
 
 
 class Spelling(languages.Spelling):
@@ -98,13 +98,16 @@ class Printer(languages.Printer):
 
 def fit(text: bytes, *, is_python: bool) -> bytes:
     """Whole rows, with a comma and a line break between them."""
-    if max(map(len, rows := text.split(b",\n"))) > _LONG_ROW:
-        text = b",\n".join(_grouped(row) if len(row) > _LONG_ROW else row for row in rows)
-    if is_python and b"/" in text:
-        text = _FRACTION.sub(rb"S(\1)", text)
-    if max(map(len, rows)) > 4000:
-        text = _LONG_NUMERAL.sub(lambda digits: hex(mpz(digits[0])).encode(), text)
-    return text
+    step = _LONG_ROW // 2
+    if any(text.find(b",\n", at, at + step) < 0 for at in range(0, len(text) - step, step)):
+        text = b",\n".join(map(_shallow, text.split(b",\n")))
+    return _FRACTION.sub(rb"S(\1)", text) if is_python and b"/" in text else text
+
+
+def _shallow(row: bytes) -> bytes:
+    if len(row) < _LONG_ROW:
+        return row
+    return _grouped(_LONG_NUMERAL.sub(lambda digits: hex(mpz(digits[0])).encode(), row))
 
 
 def _grouped(row: bytes) -> bytes:

@@ -51,6 +51,7 @@ SCRIPTS = [
     "A = np.matrix([[1, 2], [3, 4]])\nsol = np.linalg.solve(A*A, np.ones(2))",
     "A = np.zeros((3, 3))\nfor i in range(3):\n  A[i][i] = 2\n  if i: A[i, i-1] -= 1\n"
     "A[0, 1:] = [5, 7]\nsol = np.linalg.solve(A, A[:, 0] + 1)",
+    "r = [[1, 0], [1, 0]]\nr[0][1] = 3\nsol = np.linalg.solve(r, (1, 2))",
     "r = [[1, 0]]*2\nr[0][1] = 3\nsol = np.linalg.solve(np.array(r) + np.eye(2), (1, 2))",
     "def f(M):\n    M[0, 1] = 4\n    M = 0\nA = np.eye(2)\nf(A)\nsol = np.linalg.solve(A, [1, 2])",
     "A = np.diag([1, 2], 1) + np.eye(3)\nB = A\nB *= 2\nsol = np.linalg.inv(A).dot([1, 2, 3])",
@@ -87,6 +88,12 @@ REFUSED = [
     ("def f(M):\n    M[0] = input()\nA = np.eye(2)\nf(A)" + SOLVED, "`input`"),
     ("np.linalg.solve(np.array([[1]], dtype=np.int8), [1])", "int8"),
     ("A, b = np.eye(2), np.ones(2)\nb[0] = 3", "calls no solver"),
+    ("A = np.eye(2)\nmatch 1:\n    case 1: A[0] = 3" + SOLVED, "unexpected"),
+    (
+        "class K:\n    def f(s):\n        A[0] = 3\nA = np.eye(2)\nk = K()\nk.f()" + SOLVED,
+        "`class`",
+    ),
+    ("A = np.eye(2)\nA[range(2)] = 3" + SOLVED, "integer is expected"),
     ("np.linalg.lstsq(np.eye(2), [1, 2])", "least squares"),
     ("e = [k for k in range(10**12)]\nsolve(e)", "limit"),
     ("solve([x - 1, y y])", "unexpected"),

@@ -8,6 +8,7 @@ import sympy
 
 from lsss_bridge import testing
 from lsss_plugins.formats.python.formats import Python, Sage
+from lsss_plugins.formats.text import Text
 from support import lsss
 
 SYSTEM = "x/3 + a*c[1] - 2/7*u[1,-2] = 1/2\nc[1] - gamma*x = 0\nc[2] = 0\n"
@@ -72,6 +73,7 @@ def test_a_long_sum_and_a_long_integer_load():
     terms = "".join(f" {'+-'[k % 2]} {k}*v{k}" for k in range(1, 10_500))
     system = f"0{terms} = 1{'0' * 5000}/3\n".encode()
     text = lsss("convert", "-", "--to", "python", stdin=system).out
+    assert lsss("rank", "-", stdin=text.encode()).out == "1\n"
     point = {f"v{k}": k for k in range(1, 10_500)}
     (value,) = eval(re.search(r"(?s)eqs = (\[.*?\])", text)[1], {"S": sympy.S, **point})
     assert value == sum((-1) ** k * k * k for k in range(10_500)) - sympy.S(10**5000) / 3
@@ -79,6 +81,7 @@ def test_a_long_sum_and_a_long_integer_load():
 
 def test_every_name_that_python_or_sympy_has_can_be_an_unknown():
     words = sorted({*sympy.__all__, *keyword.kwlist, "dict", "zip", "vars", "eqs", "k_", "s_"})
+    words = [word for word in words if word not in Text.dialect.words.keywords]
     system = "".join(f"`{word}` = {k}/7\n" for k, word in enumerate(words)).encode()
     names = loaded(lsss("convert", "-", "--from", "text", "--to", "python", stdin=system).out)
     assert sorted(names["sol"][0].values()) == [sympy.Rational(k, 7) for k in range(len(words))]
