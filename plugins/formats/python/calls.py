@@ -247,7 +247,12 @@ def sympy_matrix(call: Call) -> Expr:
     if given[1:]:
         raise call.refusal()
     made = operators.array(call.scope, call.place, given[0], SYMPY)
-    return matrices.shaped(made, is_vector=False)
+    is_empty = made.value.is_vector and not made.value.rows
+    return (
+        objects.matrix(made, (0, 0), {}, SYMPY)
+        if is_empty
+        else matrices.shaped(made, is_vector=False)
+    )
 
 
 def _filled(call: Call, rows: int, columns: int, source: Expr, kind: str) -> Expr:

@@ -124,6 +124,8 @@ def summary(root: Expr) -> Summary:
             found.is_wild |= parts(node)[-1].value == "*"
         elif name == "update":
             found.changed |= _names(given[0])
+        elif name == "attribute" and _CHANGING.fullmatch(parts(node)[-1].value):
+            found.changed |= _names(node)
         elif name == "call":
             found.calls.append((given[0], _names(node)))
             options = (word(one) for one in given if rule(one) == "option")
@@ -199,6 +201,12 @@ def mark(scope: Scope, node: Expr, error: InputError) -> None:
             one is not own or (through & own.binds and rule(node) == "block")
         )
         changed |= mentions if is_indirect else through
+    if rule(node) == "call" and len(control.operands(parts(node))) > 2:
+        library = bindings.get(Name(word(node)))  # a further argument may take NumPy's result
+        is_numpy = library.value if library else [*objects.session(scope).stars, ""][0]
+        changed |= (
+            mentions if str(is_numpy).startswith("numpy") and word(node) != "print" else set()
+        )
     names = ((c, str(called(c).value)) for one in found for c, _ in one.calls)
     is_wild = any(one.is_wild for one in found) or any(
         name in _WILD and (name != "var" or word(c) not in ("np", "numpy")) for c, name in names

@@ -155,7 +155,7 @@ def items(scope: Scope, place: Expr, value: Expr) -> Sequence[Expr]:
         return found
     if value.op == DICTIONARY:
         return value.args[::2]
-    if value.op == nodes.STRING:
+    if value.op == nodes.STRING and "\\" not in value.value:
         return [place.like(nodes.STRING, (), letter) for letter in value.value]
     is_set = known(value).op == nodes.LIST
     raise refusal(place, f"going through {'a set' if is_set else values.kind_of(value)}")

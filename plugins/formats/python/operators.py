@@ -55,7 +55,7 @@ def binary(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) -> Exp
         raise place.error("the operator `\\` is not supported", "Write A.solve_right(b).")
     if kinds[0] in expr.SCALARS and kinds[1] in expr.SCALARS:
         return _scalar(scope, place, left, sign, right)
-    if kinds[0] == objects.INVERSE and scope.goal:
+    if kinds[0] == objects.INVERSE and scope.goal and scope.goal == (left.text, left.start):
         is_product = sign == "@" or (sign == "*" and left.args[0].value.kind not in ARRAYS)
         if is_product and kinds[1] in (nodes.MATRIX, nodes.LIST):
             raise Reached(place.like(nodes.SOLVE, [left.args[0], array(scope, place, right)]))

@@ -82,6 +82,8 @@ def _lines(scope: Scope, call: Expr, args: Args) -> Expr:
     state, is_simple = session(scope), len(args) == 1 and rule(args[0]) not in ("header", "inline")
     node = args[0] if is_simple else call
     state.failures.clear()
+    if is_simple and rule(node) == "variable":  # which only shows its value
+        return call.like(nodes.NOTHING)
     try:
         node = node if is_simple else parts(_nested(call, args))[0]
         value = scope.evaluate(node)
@@ -94,7 +96,7 @@ def _lines(scope: Scope, call: Expr, args: Args) -> Expr:
         raise
     if state.failures and scope.goal is None and rule(node) == "block":
         raise state.failures[0]  # so that the user hears of it
-    is_shown = rule(node) in ("variable", "attribute", "subscript") or objects.typed(value)[1]
+    is_shown = rule(node) in ("attribute", "subscript") or objects.typed(value)[1]
     is_system = value.op in (*expr.SCALARS, expr.EQUATION, nodes.LIST, nodes.MATRIX)
     is_kept = is_system and not is_shown and value.op != expr.SYMBOL
     return value if is_kept and (value.value != "(" or not value.args) else call.like(nodes.NOTHING)

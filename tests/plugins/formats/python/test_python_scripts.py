@@ -94,6 +94,9 @@ REFUSED = [
         "`class`",
     ),
     ("A = np.eye(2)\nA[range(2)] = 3" + SOLVED, "integer is expected"),
+    ("e = [x]\nlist(map(e.append, [y]))\nsolve(e, [x, y])", "`.append`"),
+    ("A = np.eye(2)\nnp.exp(A, A)" + SOLVED, "`exp`"),
+    ("A = eye(2)\nsolve(A.inv() * Matrix([x, y]), [x])", "inverse"),
     ("np.linalg.lstsq(np.eye(2), [1, 2])", "least squares"),
     ("e = [k for k in range(10**12)]\nsolve(e)", "limit"),
     ("solve([x - 1, y y])", "unexpected"),
@@ -148,6 +151,10 @@ def test_a_rounded_quotient_is_told_of(mode):
 def test_an_assumption_on_an_unknown_is_told_of():
     with pytest.warns(LsssWarning, match="p is declared positive"):
         read_text(START + "p = Symbol('p', positive=True)\nsolve([p + 1], [p])\n", file="s.py")
+
+
+def test_a_matrix_that_is_only_shown_is_the_system():
+    assert lsss_bridge.solve(read("A = Matrix([[1, 2], [2, 4]])\npprint(A)\nA")).rank == 1
 
 
 def test_nothing_is_run(tmp_path):

@@ -126,8 +126,13 @@ def test_sage_agrees_in_one_run(tmp_path):
             program += "print(solve(eqs, vars))\n"
             program += lsss("solve", source, *options[name], "--to", "sage").out
             program += "print(all(bool(SR(k).subs(sol[0]) == 0) for k in eqs))\n"
-    *agreed, as_dictionary, as_list, holds, named, basis = sage(tmp_path, program)
-    assert [*agreed, holds] == ["True"] * (len(SCRIPTS) + 1)
+    terms = "".join(f" {'+-'[k % 2]} {k}*v{k % 50}*a^{k}" for k in range(5000))
+    long = f"0{terms} = 1{'0' * 5000}/3\n".encode()
+    program += lsss("convert", "-", "--parameters", "a", "--to", "sage", stdin=long).out
+    value = "eqs[0].subs({k: 1 for k in [a, *vars]})"
+    program += f"print(bool({value} == -2500 - 10^5000/3))\n"
+    *agreed, as_dictionary, as_list, holds, named, basis, is_whole = sage(tmp_path, program)
+    assert [*agreed, holds, is_whole] == ["True"] * (len(SCRIPTS) + 2)
     assert basis == "[p - 2, q - 2]"
     for name, answer in ("general", as_dictionary), ("general", as_list), ("names", named):
         (tmp_path / "answer.sage").write_text(answer)
