@@ -91,7 +91,7 @@ MACAULAY2 = languages.Dialect(
     ),
     comments=languages.Comments(line=("--",), block=("-*", "*-")),
     quotes=languages.Quotes(backslash_escapes=True),
-    naming=languages.Naming(rest="'", index_brackets="(", bare_index=True),
+    naming=languages.Naming(rest="'_", index_brackets="(", bare_index=True),
     words=languages.Words(showing=words("print"), taken=OTHERS, taken_pattern=PATTERN),
     lists=languages.Lists(brackets="{", calls=words("ideal")),
     arithmetic=languages.Arithmetic(
@@ -112,7 +112,7 @@ MACAULAY2 = languages.Dialect(
         wild=r"\[|<-|=\s*\(?\s*[A-Za-z]\w*\s*\)?\s*(/\s*[(A-Za-z]|\*\*)|=\s*(ring|quotient|ambient)\b"
         r"|[a-z](Ring|Algebra)\b",
         jumps=r"\b(break|continue|return)\b",
-        control=r"\b(for|while|if|try)\b|->|\s[\^\f#@]",
+        control=r"\b(for|while|if|try)\b|->|\s[\^\f_#@]",
         procedure="->",
         definition=r"\s*(?P<name>\w+)\s*:?=\s*(\w+|\([\w\s,]*\))\s*->",
         ending=r"(end|exit|quit)\b\s*\d*",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ _FEW_VARIABLES = 20  # more stand in braces, where the scanner reads them
 _MARK = r"(?m)^[\w ]*=\s*((QQ|ZZ\s*/\s*\d+|\(ZZ/\d+\))\s*\[\s*[A-Za-z{]|\(?frac\(QQ\[|matrix\s*\{)"
 _PRINTED = r"\s*(?P<image>image )?matrix ?\{(?P<rows>(\{[^{}]*\},? ?)*)\}\s*"
 _IDEAL = r"(?s)\s*(?:R = [^;]*;\s*sol = promote\(ideal\((.*)\), R\);|ideal ?(\(.*\)|\S+))\s*"
+_LONG_LIST = rb"([({][^=]{1000,}\n)"
 _COMMA = r",(?![-0-9,]*\])"
 
 
@@ -53,8 +55,11 @@ class Macaulay2(languages.IdealLanguage):
         return MACAULAY2
 
     def respell(self, text: bytes) -> bytes:
-        """The scanner takes `c 7` for a name with an index, and leaves `0?5` to the parser."""
-        text = text.replace(b"\f", b" ").replace(b"_", b"\f").replace(b"\f-", b"_-")
+        """Outside long lists an underscore becomes a blank, so that `M_0` is seen to mention `M`.
+        The scanner leaves `0?5` to the parser, which refuses it as a decimal."""
+        parts = re.split(_LONG_LIST, text.replace(b"\f", b" "))
+        parts[::2] = (part.replace(b"_", b"\f").replace(b"\f-", b"_-") for part in parts[::2])
+        text = b"".join(parts)
         if b"///" in text:  # a long string
             text = re.sub(rb"(?s)--[^\n]*|\"(?:[^\"\\]|\\.)*\"|(///.*?///)", _short_string, text)
         return re.sub(rb"\.(?<!\.\.)(?:(?=[0-9])|(?<=[0-9]\.)(?!\.))", b"?", text)
@@ -84,7 +89,8 @@ class Macaulay2(languages.IdealLanguage):
         self, names: Names, domain: Domain, reserved: Iterable[str] = ()
     ) -> languages.Spelling:
         taken, can = ["R", *reserved], self.structures
-        spelling = _Spelling(self.dialect, names, domain, reserved=taken, structures=can)
+        dialect = replace(self.dialect, naming=replace(self.dialect.naming, rest="'"))
+        spelling = _Spelling(dialect, names, domain, reserved=taken, structures=can)
         spelling.has_negatives = bool((names.numbers < 0).any())
         return spelling
 

@@ -174,8 +174,21 @@ def lookup(scope: Scope, place: Expr, name: Name) -> Expr:
     return symbol
 
 
+def _with_indices(node: Expr) -> Expr:
+    """The scanner takes `c_7` for the name `c_` with a number, and `u_(1,2)` for `u_` with two."""
+    names = node.value.names
+    families = [
+        f._replace(stem=Name(f.stem.head[:-1]), joined=False)
+        if f.arity and not f.stem.indices and re.fullmatch("[^_]+_", f.stem.head)
+        else f
+        for f in names.families
+    ]
+    return node.like(nodes.BULK, (), node.value.replace(names=names.with_families(families)))
+
+
 def scanned(scope: Scope, node: Expr) -> list[Expr]:
     """The values of a long list. The scanner's reading holds only for the rings' own names."""
+    node = _with_indices(node)
     names = rest = commands.names_in([node])
     rings: list[Ring] = []
     for ring in _in_use(scope):
@@ -212,7 +225,9 @@ def named(scope: Scope, node: Expr) -> Names:
         return Names.of([Name(word(node))])
     if key == ":enclosed":
         return Names.chain([named(scope, part) for part in parts])
-    if node.op == nodes.BULK and (names := lists.names_of(node.like(nodes.LIST, [node]))):
+    if node.op == nodes.BULK and (
+        names := lists.names_of(node.like(nodes.LIST, [_with_indices(node)]))
+    ):
         return names
     if (
         key == ":indexing"

@@ -6,9 +6,12 @@ operator that may be one of those is written with another sign, which sends its 
 """
 
 import re
+from collections.abc import Iterator
 
 _LONG = 400  # bytes
 _MARKS = re.compile(rb'//[^\n]*|/\*.*?\*/|"(?:[^"\\]|\\.)*+"|[{};$]', re.S)
+_STARTS = bytes.maketrans(b'"{}$', b";;;;")
+_DIGITS = bytes.maketrans(b"123456789", b"000000000")
 _ELSE = re.compile(rb"(?:\s|//[^\n]*+|/\*.*?\*/)*+else\b", re.S)
 _EXAMPLE = re.compile(rb"\s*example\s*\{")
 _LIST = re.compile(rb"\s*(ideal|matrix)\s+\w+(?:\s*\[\w+\])*\s*=")
@@ -25,10 +28,19 @@ _DOUBTS = (
 _DIVISION = rb"/(?!(?<=[0-9]/)[0-9]++(?!\s*+[/^A-Za-z]))"
 
 
+def _marks(text: bytes) -> Iterator[re.Match[bytes]]:
+    """As `_MARKS.finditer`, at the speed of a search for one byte."""
+    starts, at = text.replace(b"//", b";/").replace(b"/*", b";*").translate(_STARTS), 0
+    while (at := starts.find(b";", at)) >= 0:
+        found = _MARKS.match(text, at)
+        yield from [found] if found else ()
+        at = found.end() if found else at + 1
+
+
 def respell(original: bytes) -> bytes:
     text, depth, start = bytearray(original), 0, 0
     integers: set[bytes] = set()
-    for found in _MARKS.finditer(original):
+    for found in _marks(original):
         mark, at, end = found[0][:1], found.start(), found.end()
         depth += (mark == b"{") - (mark == b"}")
         if mark == b"/":
@@ -79,7 +91,9 @@ def _bracket(text: bytearray, start: int, end: int, integers: set[bytes]) -> boo
     has_room = items[-1:].isspace() or text[end + 1 : end + 2].isspace()
     before = bytes(text[start:first])
     spare = list(re.finditer(rb"\A\s|\s(?=[\s=\[])", before))
-    if not (has_room and (spare or items[:1].isspace())) or _SUM_OF_INTEGERS.search(b"," + items):
+    if not (has_room and (spare or items[:1].isspace())):
+        return False
+    if b"0" * 9 in items.translate(_DIGITS) and _SUM_OF_INTEGERS.search(b"," + items):
         return False
     # To divide an equation by an unknown is refused later, but not so a matrix's entry.
     for pattern, sign in [*_DOUBTS, (_DIVISION + _BY_A_NAME * is_ideal, rb"\\")]:

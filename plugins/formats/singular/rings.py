@@ -160,6 +160,9 @@ def named(scope: Scope, node: Expr) -> Names:
         raise node.error("a name of one's own is expected here", "Rename it.")
     heads, given = named(scope, parts[0]), scope.arguments(parts[1:])
     is_range = len(given) == 1 and given[0].op == INTEGERS
+    span = given[0].value if is_range else None
+    if isinstance(span, range) and span.step == 1 and word(parts[0]):
+        return Names.numbered(heads[0].head, len(span), span.start)
     groups = [[k] for k in given[0].value] if is_range else [list(map(whole, given))]
     scope.budget.spend(node, 16 * len(heads) * len(groups))
     made: list[Name | None] = []
