@@ -75,10 +75,11 @@ class Form(languages.Language):
             return Answer(Names.of([]), Draft(source, []), consistent=False)
         memory.require(6 * (source.size or 0), f"{source.name}, which is read whole,")
         reduced = Reducer(source).reduced()
-        if reduced.has_expressions:
+        is_empty = not (reduced.is_table or re.search(rb"(?m)^[^#\n]*[+:]", reduced.text))
+        if not (reduced.is_table or is_empty):
             cause = "this file has expressions, and is no table of a solution"
             raise InputError(cause, "Write id unknown = value; for each.", Location(source.name))
-        is_all_free = head.startswith("* lsss: ") and not re.search(rb"(?m)^[^#\n]*=", reduced.text)
+        is_all_free = is_empty and head.startswith("* lsss: ")
         text = reduced.text + b"\n[[]];" * is_all_free
         answer = super().read_solution(source.respelt(text), request)
         answer.values.modulus = reduced.modulus or answer.values.modulus

@@ -6,7 +6,10 @@ change those is blanked out. All else is refused, since we do not run FORM's pro
 
 import re
 from collections import Counter
+from string import ascii_letters
 from typing import NamedTuple
+
+import numpy as np
 
 from lsss_bridge.plugin import InputError, Source
 
@@ -21,7 +24,7 @@ _PASSED_OVER = re.compile(
     | print \b.* | polyratfun""",
     re.S,
 )
-_INSTRUCTION = re.compile(rb"\n[ \t]*((?:#|\.[A-Za-z])[^\n]*)")
+_INSTRUCTION = re.compile(rb"[\n;][ \t]*((?:#|\.[A-Za-z])[^\n]*)")
 _HARMLESS = re.compile(
     rb"(?i)#\s*([-+:]|(re|un)?define\b|message\b)|\.(sort|global)\s*(:[^;]*)?;?\s*$"
 )
@@ -45,8 +48,8 @@ _REFUSED = {
 
 class Reduced(NamedTuple):
     text: bytes
-    has_expressions: bool
-    """Else it has rules, or nothing."""
+    is_table: bool
+    """Else it has expressions, or nothing."""
     modulus: int | None
     warnings: list[str]
 
@@ -69,33 +72,29 @@ class Reducer:
         return InputError(cause, hint, self._source.locate(at - 2))
 
     def reduced(self, wanted: str | None = None) -> Reduced:
-        """The expression that is `wanted` keeps its name. The comments at the top are kept."""
+        """If one is `wanted`, the expressions keep their names. The first comments stay."""
         original = self._source.read()
         text = b";\n" + (original if b"\n" in original else original.replace(b"\r", b"\n"))
         text = re.sub(rb"\n\*[^\n]*", _blanked, self._without_log(text))
-        text = self._without_instructions(re.sub(rb";(?:\s*\*[^\n]*)+", _blanked, text))
-        text = re.sub(rb";\s*+(?!%s|%s)(?P<all>[^;]+)" % (_LOCAL, _RULE), self._other, text)
+        text = self._without_instructions(re.sub(rb";(?:\s*+\*[^\n]*)+", _blanked, text))
+        text = re.sub(
+            rb";\s*+(?!Local [A-Za-z][A-Za-z0-9]*+ =|%s|%s)(?P<all>[^;]+)" % (_LOCAL, _RULE),
+            self._other,
+            text,
+        )
         for sign, (cause, hint) in _REFUSED.items():
             if (at := text.find(sign)) >= 0:
                 raise self.error(at, cause, hint)
-        rule = re.search(rb";\s*(%s)" % _RULE, text)
-        text, has_expressions = self._expressions(text, (wanted or "").encode())
-        if rule and has_expressions:
-            cause = (
-                "FORM would apply this statement to the file's expressions, which is not done here"
-            )
-            raise self.error(rule.start(1), cause, _RUN_IT)
-        text = re.sub(rb";(\s*%s)([^;=]*)=?([^;]*)" % _RULE, _Rules(self), text) if rule else text
+        is_table = bool(re.match(rb"[;\s]*%s" % _RULE, text))
+        text = self._rules(text) if is_table else self._expressions(text, (wanted or "").encode())
         top = re.sub(rb"(?m)^\*", b"#", _TOP.match(original)[0])  # type: ignore[index]
         text = top + self._fractions(text)[2 + len(top) :]
-        return Reduced(text, has_expressions, self._modulus, self._warnings)
+        return Reduced(text, is_table, self._modulus, self._warnings)
 
     def _without_log(self, text: bytes) -> bytes:
         """Of a run's output, only the last that it printed of each expression."""
         if not _BANNER.match(text, 1):
-            return (
-                _STATISTICS.sub(_blanked, text) if b"Time =" in text or b" sec " in text else text
-            )
+            return _STATISTICS.sub(_blanked, text) if b"." in text else text
         if failure := re.search(rb"(?m)^\S.* (-->|==>)|^Program terminating", text):
             raise self.error(failure.start(), "this run of FORM has failed", "Repeat it.")
         kept = bytearray(b";".ljust(len(text)))
@@ -137,35 +136,56 @@ class Reducer:
             raise self.error(at, f"{what} is not supported, and could change the system", _RUN_IT)
         return _blanked(found)
 
-    def _expressions(self, text: bytes, wanted: bytes) -> tuple[bytes, bool]:
-        """One that others use is assigned, and is no equation."""
-        parts = re.split(rb";(\s*%s)" % _LOCAL, text)
-        starts, names, bodies = parts[1::3], parts[2::3], parts[3::3]
-        known = set(names)
-        if len(known) < len(names):
+    def _refuse_mixture(self, found: re.Match[bytes] | None) -> None:
+        if found:
+            cause = "FORM would apply this file's rules to its expressions, which is not done here"
+            raise self.error(found.start(1), cause, _RUN_IT)
+
+    def _rules(self, text: bytes) -> bytes:
+        self._refuse_mixture(re.search(rb";\s*+(?!%s)(%s)" % (_RULE, _LOCAL), text))
+        return re.sub(rb";(\s*%s)([^;=]*)=?([^;]*)" % _RULE, _Rules(self), text)
+
+    def _expressions(self, text: bytes, wanted: bytes) -> bytes:
+        """Each becomes `0+e`, which is never just a name. One that others use is assigned, and so
+        are all if one is `wanted`."""
+        codes = np.frombuffer(result := bytearray(text), np.uint8)
+        stops, ends = np.flatnonzero(codes == ord("=")) + 1, np.flatnonzero(codes == ord(";"))
+        starts = ends[ends.searchsorted(stops) - 1] + 1
+        if len(again := stops[1:][starts[1:] == starts[:-1]]):
+            raise self.error(int(again[0]) - 1, "unexpected `=`", "A `;` may be missing before it.")
+        sizes = np.diff(np.column_stack([starts, stops]).ravel(), prepend=0, append=len(text))
+        in_head = np.repeat(np.arange(len(sizes)) % 2 == 1, sizes)
+        heads = codes[in_head].tobytes().replace(b"Local ", b" ")
+        codes[in_head] = ord(" ")
+        names = heads.replace(b"=", b" ").split()
+        if len(names) != len(stops) or b"," in heads:
+            self._refuse_mixture(re.search(rb";\s*(%s)" % _RULE, text))
+            names = re.findall(rb"(\w+)\s*=", heads)
+        if len(assigned := set(names)) < len(names):
             twice = Counter(names).most_common(1)[0][0]
-            at = sum(map(len, parts[: 3 * names.index(twice) + 1])) + 2
+            at = int(stops[names.index(twice)]) - 1
             raise self.error(at, f"{twice.decode()} is defined twice", _RUN_IT)
-        stems = set(b" ".join(names).translate(None, b"0123456789").split())
-        inside = b";".join(bodies)
-        may_be_used = len(stems) > 9 or any(stem[:1] in inside for stem in stems)
-        words = re.findall(rb"[A-Za-z][A-Za-z0-9]*", inside) if may_be_used else []
-        used = known.intersection([*words, wanted])
-        if used and not wanted:
+        assigned = assigned if wanted else self._used(assigned, heads, result)
+        codes[stops - 2], codes[stops - 1] = b"0+"
+        for name, stop in zip(names, stops.tolist(), strict=True) if assigned else ():
+            if name in assigned:
+                result[stop - len(name) - 1 : stop] = name + b":"
+        return bytes(result)
+
+    def _used(self, names: set[bytes], heads: bytes, bodies: bytearray) -> set[bytes]:
+        shared = bytes(c for c in ascii_letters.encode() if c in heads and c in bodies)
+        firsts = bytes(c for c in shared if re.search(rb"%c(?<!\w.)" % c, heads))
+        words = re.findall(rb"[%s](?<!\w.)\w*" % firsts, bodies) if firsts else []
+        if used := names.intersection(words):
             shown = ", ".join(sorted(map(bytes.decode, used))[:10])
             self._warnings.append(f"{self._source.name}: passed over {shown}, which others use")
-        blanks = {size: b";".ljust(size - 1) + b"0+" for size in set(map(len, starts))}
-        parts[1::3], parts[2::3] = [blanks[len(start)] for start in starts], [b""] * len(names)
-        for k, name in enumerate(names if used else ()):
-            if name in used:
-                parts[3 * k + 1] = b";" + (name + b":").rjust(len(starts[k]))
-        return b"".join(parts), bool(names)
+        return used
 
     def _fractions(self, text: bytes) -> bytes:
         """`rat`, `num` and `den` as plain arithmetic, which the compiled scanner reads."""
         if self._rat != b"rat":
             text = re.sub(rb"\b%s(?=\s*\()" % self._rat, b"rat".rjust(len(self._rat)), text)
-        if not any(word in text for word in (b"rat(", b"num(", b"den(")):
+        if not any(all(c in text for c in word) for word in (b"rat(", b"num(", b"den(")):
             return text
         if re.search(rb"(?:[/^]|\*\*)[-+\s]*(?:rat|den)\(", text):
             return text

@@ -6,6 +6,7 @@ for 1 modulo `p`, so that a system has a modulus only if such a value has reache
 
 import math
 import operator
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -156,6 +157,12 @@ def _definition(scope: Scope, call: Expr, args: Args) -> Expr:
     target, *body = args
     if target.op != nodes.MEMBER:
         raise target.error("this definition is not supported", values.WRITE_OUT)
+    head = target.value[0].encode()
+    if re.search(
+        rb"%s(?<!\w%s)(?<!apply\(%s)\b(?!\s*\()" % (head, head, head), scope.source.read()
+    ):
+        cause = f"{target.value[0]} also stands without brackets, where GP may call it"
+        raise target.error(cause, "Write () after each call.")
     made = control.function(scope, call, target.args, _rule(call, ":steps", *body))
     scope.statements.assign(call, Name(target.value[0]), made)
     return call.like(nodes.NOTHING)
@@ -196,14 +203,19 @@ def _eval(scope: Scope, call: Expr, args: Args) -> Expr:
     return scope.evaluate(call.like(expr.SYMBOL, (), Name(word)))
 
 
-def _vector(scope: Scope, call: Expr, args: Args) -> Expr:
-    """What stands in square brackets: a row vector, or with `;` a matrix."""
+def _rows(scope: Scope, args: Args) -> list[list[Expr]]:
+    """The values that stand in square brackets."""
     rows: list[list[Expr]] = [[]]
     for item in scope.arguments(args):
         first, *others = item.args if (item.op, item.value) == (nodes.LIST, _ROW_BREAK) else [item]
         rows[-1].append(first)
         rows += ([other] for other in others)
-    made = [call.like(nodes.LIST, row, "[") for row in rows]
+    return rows
+
+
+def _vector(scope: Scope, call: Expr, args: Args) -> Expr:
+    """A row vector, or with `;` a matrix."""
+    made = [call.like(nodes.LIST, row, "[") for row in _rows(scope, args)]
     return matrices.matrix_of_rows(call, made) if made[1:] else made[0]
 
 
@@ -224,6 +236,13 @@ def _column(call: Expr, entries: list[Expr]) -> Expr:
 
 def is_column(value: Expr) -> bool:
     return value.op == nodes.MATRIX and value.value.is_vector and value.value.columns == 1
+
+
+def _assign(scope: Scope, target: Expr, args: Args) -> Expr:
+    """A matrix's row is a row vector like any other."""
+    (value,) = args
+    is_row = value.op == nodes.MATRIX and value.value.is_vector and not is_column(value)
+    return lists.of(scope, target, items_of(value)) if is_row else value
 
 
 def _transpose(scope: Scope, call: Expr, args: Args) -> Expr:
@@ -318,17 +337,12 @@ def _matconcat(scope: Scope, call: Expr, args: Args) -> Expr:
     written = args[0].value[1][0] if is_turned else args[0]
     if not _is_rule(written, ":vector"):
         raise values.unsupported(call)
-    rows: list[list[Expr]] = [[]]
-    for cell in control.operands(written.value[1]):
-        first, *others = cell.value[1] if _is_rule(cell, ":row_break") else [cell]
-        rows[-1].append(first)
-        rows += ([other] for other in others)
-    table = [scope.arguments(row) for row in rows]
+    table = _rows(scope, written.value[1])
     if any(part.op not in (nodes.LIST, nodes.MATRIX) for row in table for part in row):
         raise values.unsupported(call)
     blocks = [[_block(call, part) for part in row] for row in table]
     if len({tuple(block.value.columns for block in row) for row in blocks}) > 1 or (
-        is_turned and rows[1:]
+        is_turned and table[1:]
     ):
         raise values.unsupported(call)
     return matrices.stacked(
@@ -391,16 +405,19 @@ def _solve(scope: Scope, call: Expr, args: Args) -> Expr:
 
 _COMMANDS: dict[str, languages.Command] = {
     ":all": lambda scope, call, args: call.like(nodes.RANGE),
+    ":assign": _assign,
     ":comparison": _comparison,
     ":definition": _definition,
     ":division": _division,
     ":empty": lambda scope, call, args: matrices.matrix(call, 0, 0, {}),
     ":factorial": commands.factorial,
     ":function": _function,
+    ":jump": lambda scope, call, args: control.jump(scope, call, (), args[0].value),
     ":logic": _logic,
     ":long_definition": _long_definition,
     ":negation": lambda scope, call, args: values.number(call, int(not _holds(scope, args[1]))),
     ":omitted": lambda scope, call, args: call.like(nodes.NOTHING),
+    ":one_row": lambda scope, call, args: _block(call, _vector(scope, call, args)),
     ":quote": _quote,
     ":row_break": lambda s, call, args: call.like(nodes.LIST, s.arguments(args), _ROW_BREAK),
     ":steps": _steps,
@@ -453,7 +470,7 @@ GP = languages.Dialect(
     comments=languages.Comments(line=("\\\\",), block=("/*", "*/")),
     quotes=languages.Quotes(backslash_escapes=True),
     words=languages.Words(
-        keywords=BUILT_IN - _CONSTANTS.keys() - {"break", "next", "return"},
+        keywords=BUILT_IN - _CONSTANTS.keys(),
         library=BUILT_IN,
         function_pattern=".*",
         constants=_CONSTANTS,
@@ -475,7 +492,8 @@ GP = languages.Dialect(
             words("listput listinsert listpop listsort listkill mapput mapdelete"), slice(1)
         ),
         wild_words=words("alias eval extern install kill local read readvec"),
-        wild=r"^\s*(\\r|my\b)",
+        # `A^-1*b`, `1/A*b` and `A\b` mean a system, which must not be taken for `A x = 0`.
+        wild=r"^\s*(\\r|my\b)|(\^[ (]*- *1|\b1 */ *[A-Za-z]\w*)[ )]*\*|[A-Za-z] *\\ *[A-Za-z]",
         jumps=r"\b(break|next|return|error)\b",
         control=r"\b(for\w*|if|iferr|while|until|sum|prod|vectorv?|matrix|my)\s*\(|->|&&|\|",
         procedure=r"->|\)\s*=(?!=)",

@@ -27,7 +27,7 @@ from lsss_bridge.plugin.computing import Domain
 from lsss_bridge.plugin.languages import Answer, Layout, expr
 
 _SOLVER = r"\bmat(?:ker|kermod|solve|inverseimage) *\("
-_MARKS = rf"(?m)^[^#%\n]*{_SOLVER}|^ *\\\\ |^%\d+ = |\]~\s*(;|$|\))|^ *\w+ *= *\[[^][]*\]~"
+_MARKS = rf"(?m)^[^#%\n]*({_SOLVER}|; *\\\\ |\]~ *(;|$|\)))|^ *\\\\ |\A\s*%\d+ = \s*(\[|Mat\()"
 _OBJECT = r"(?m)(^|[={])\s*\[|\b(mat[a-z]*|vectorv?|Mat|Mod|concat) *\("
 _EQUATION = r"(?m):=|\[[^][()]*=|^[\w ]+[-+*][-+*/\w ]*[\w ]="
 _VALUES = "lsss: sol holds the values of vars; substvec(e, vars, sol) puts them in"
@@ -58,7 +58,8 @@ class Gp(languages.Language):
         return languages.Applying(operands=self.dialect.words.keywords)
 
     def sniff(self, sample: Sample) -> Likelihood:
-        if re.search(_MARKS, sample.head) or re.search(_MARKS, sample.tail):
+        ends = f"{sample.head}\n{sample.tail}"
+        if any(sign in ends for sign in ("mat", "\\", "~", "%")) and re.search(_MARKS, ends):
             return Likelihood.CERTAIN
         is_possible = re.search(_OBJECT, sample.head) and not re.search(_EQUATION, sample.head)
         return Likelihood.POSSIBLE if is_possible else Likelihood.NO
