@@ -24,9 +24,9 @@ from lsss_bridge.plugin.languages import (
 )
 
 from . import objects, operators
-from .formats import UNCLEAR
 from .objects import EXACT, FLOATS, INTEGERS, SAGE, SYMPY, bare, listing, session, typed
 
+UNCLEAR = "the script computes with its lists or matrices, but calls no solver that is known"
 _SPAN = re.compile(r"([0-9]*:[0-9]+|[a-zA-Z]?:[a-zA-Z])")
 _INNOCENT = {"real", "complex", "finite", "commutative"}
 _FLOAT_TYPES = re.compile(r"float(64|_)?|double|d|f8|complex(128)?|object|O")

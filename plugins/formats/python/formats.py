@@ -20,7 +20,6 @@ from lsss_bridge.plugin import (
 )
 from lsss_bridge.plugin.computing import Domain
 
-UNCLEAR = "the script computes with its lists or matrices, but calls no solver that is known"
 _IMPORT = r"(?m)^[ \t]*(from +(?:{0})[\w.]* +import\b|import +([\w. ]+, *)*(?:{0})\b)"
 _SYMPY = _IMPORT.format("sympy|numpy|scipy|pylab")
 _SCRIPT = (
@@ -60,6 +59,8 @@ class _Pythonic(languages.Language):
 
     def read(self, source: Source, request: Request) -> Draft:
         """A script's constants are known by its imports. Only our own comments have them bare."""
+        from .calls import UNCLEAR
+
         draft = super().read(source, request)
         if UNCLEAR in draft.notes:
             if not (request.name or request.vector):
