@@ -1,2 +1,2 @@
 """FORM: tables of `id` and `fill` statements, `Local` expressions, and what it prints.
-`format.py` is all that is loaded until a file of it is read or written."""
+It imports only `lsss_bridge.plugin` and below; `format.py` loads the rest when it is needed."""

@@ -39,6 +39,7 @@ class Form(languages.Language):
     name = "form"
     description = "FORM's tables of `id` and `fill` statements, its expressions, and its output"
     extensions = (".frm",)
+    table_extensions = (".inc",)
     gives_way = True
     shows_free = False
     applying = None

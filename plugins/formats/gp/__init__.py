@@ -1,2 +1,2 @@
 """PARI/GP: its scripts, what it prints, and a wrapper for its sessions.
-`format.py` is all that is loaded until a file of it is read or written."""
+It imports only `lsss_bridge.plugin` and below; `format.py` loads the rest when it is needed."""

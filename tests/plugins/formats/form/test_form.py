@@ -160,12 +160,12 @@ def test_form_applies_the_table_for_some_targets(tmp_path):
             "--targets",
             "J[3,1]",
             "-o",
-            tmp_path / "table.frm",
+            tmp_path / "table.inc",
         ).status
         == 0
     )
     start = "S d, m; CF J, rat; PolyRatFun rat;\nL E = J(3,1)*rat(2*m*(d-4),d-3);\n"
-    printed = form(tmp_path, f"{start}#include- table.frm\nPrint;\n.end\n")
+    printed = form(tmp_path, f"{start}#include- table.inc\nPrint;\n.end\n")
     assert re.search(r"E =\s+J\(1,1\)\*rat\(1,1\);", printed), printed
 
 
