@@ -105,7 +105,7 @@ MACAULAY2 = languages.Dialect(
         finish=rings.finish,
     ),
     effects=languages.Effects(
-        signs=r"[=!<>]==?|=>|=!=|(?P<sign>:?=)",
+        signs=r"[=!<>]==?|=>|=!=|(?P<sign>[-+*/|^:]*=)",
         assigned=r"\w+\f\w+\s*:?=(?![=>])",
         wild_words=words("use frac GF toField load needs input value clearAll restart erase"),
         # To make or name a ring gives its variables new values.
@@ -118,6 +118,11 @@ MACAULAY2 = languages.Dialect(
         ending=r"(end|exit|quit)\b\s*\d*",
     ),
     traps=(
+        (
+            r"(?<![\w'])[0-9]+(?![ep]-?[0-9])[A-Za-z]",
+            "a product needs its sign in Macaulay2",
+            "Write 2x as 2*x.",
+        ),
         (
             r"[0-9]\?|\?[0-9]|(?<![\w'])[0-9]+[ep]-?[0-9]",
             "this is a floating-point number in Macaulay2, which is not exact",

@@ -22,7 +22,10 @@ from lsss_bridge.plugin import (
 from lsss_bridge.plugin.computing import Domain
 
 _FEW_VARIABLES = 20  # more stand in braces, where the scanner reads them
-_MARK = r"(?m)^[\w ]*=\s*((QQ|ZZ\s*/\s*\d+|\(ZZ/\d+\))\s*\[\s*[A-Za-z{]|\(?frac\(QQ\[|matrix\s*\{)"
+_MARK = (
+    r"(?m)^[\w ]*=[ (]*(frac[ (]*)?(QQ|ZZ ?/ ?\d+|GF[ (]*\d+)[ )]*\[\s*[A-Za-z{]"
+    r"|^[\w =(]*\bmatrix *(\( *(QQ|ZZ|GF)[^{}\n]*, *)?\{\s*\{"
+)
 _PRINTED = r"\s*(?P<image>image )?matrix ?\{(?P<rows>(\{[^{}]*\},? ?)*)\}\s*"
 _IDEAL = r"(?s)\s*(?:R = [^;]*;\s*sol = promote\(ideal\((.*)\), R\);|ideal ?(\(.*\)|\S+))\s*"
 _LONG_LIST = rb"([({][^=]{1000,}\n)"
@@ -66,7 +69,8 @@ class Macaulay2(languages.IdealLanguage):
 
     def sniff(self, sample: Sample) -> Likelihood:
         is_marked = re.search(_MARK, sample.head) or re.fullmatch(_PRINTED, sample.head)
-        return Likelihood.CERTAIN if is_marked else Likelihood.NO
+        may_be = re.search(r"\b(matrix|ideal|QQ|ZZ)\b", sample.head)
+        return Likelihood.CERTAIN if is_marked else Likelihood(bool(may_be))
 
     def read_solution(self, source: Source, request: Request) -> languages.Answer:
         text = re.sub(r"--.*", "", source.read().decode(errors="replace"))

@@ -43,6 +43,11 @@ class Ring:
     def fractions(self) -> "Ring":
         return Ring(self.modulus, self, refusal=self.refusal) if self.variables else self
 
+    @property
+    def generators(self) -> Names:
+        """Those of a field of fractions are its base's."""
+        return self.base.variables if self.base and self.base.fractions is self else self.variables
+
     def tower(self) -> Iterator["Ring"]:
         yield self
         yield from self.base.tower() if self.base else ()
@@ -160,7 +165,7 @@ def lookup(scope: Scope, place: Expr, name: Name) -> Expr:
         scope.used[name] = None
         return typed(value.placed(place), value.ring) if isinstance(value, Typed) else value
     symbol, rings = place.like(expr.SYMBOL, (), name), _in_use(scope)
-    if ring := next((ring for ring in rings if name in ring.variables), None):
+    if ring := next((ring for ring in rings if name in ring.generators), None):
         return typed(symbol, common(place, [ring]))
     if name in (Name("ZZ"), Name("QQ")):
         return place.like(RING, (), ZZ if name.head == "ZZ" else QQ)
@@ -257,6 +262,7 @@ def named(scope: Scope, node: Expr) -> Names:
 def polynomials(scope: Scope, call: Expr, args: Args) -> Expr:
     """`K[x, y]`"""
     ground, *parts = rule(call)[1]
+    stored(scope, _IN_USE)  # which refuses if no name can be trusted
     options = [part for part in parts if rule(part)[0] == ":option"]
     names = Names.chain([named(scope, part) for part in parts if part not in options])
     heads = Names.of(Name(family.stem.head) for family in names.families if family.is_indexed)

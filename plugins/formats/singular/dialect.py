@@ -6,10 +6,8 @@ from lsss_bridge.plugin.languages import control, nodes, words
 from . import expressions, rings, statements
 from .words import PREDEFINED, RESERVED
 
-_TYPES = (
-    "int|bigint|number|poly|ideal|vector|module|matrix|intmat|intvec|list|string|def|ring|map|link"
-    "|bigintmat|smatrix|resolution|proc|kill"
-)
+_READ = "int|bigint|number|poly|ideal|vector|module|matrix|intmat|intvec|list|string|def|ring"
+_TYPES = f"{_READ}|map|link|bigintmat|smatrix|resolution|proc|kill"
 _COMMANDS: dict[str, languages.Command] = {
     **expressions.SOLVERS,
     ":branch": control.branch,
@@ -66,7 +64,7 @@ SINGULAR = languages.Dialect(
         ),
         wild=r"`|(?:^|[;{])\s*<|\bsystem\s*\(",
         jumps=r"\b(break|continue|return|quit|exit)\b",
-        control=r"\b(for|while|if|else|proc)\b",
+        control=rf"\b(for|while|if|else|proc)\b|\A({_READ})\Z",
         procedure=r"\bproc\b",
         definition=r"(?s)\s*(?:static\s+)?proc\s+(?P<name>\w+)(?=.*\}\s*\Z)",
         ending=r"quit|exit",

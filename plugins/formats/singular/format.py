@@ -53,7 +53,8 @@ class Singular(languages.IdealLanguage):
 
     def sniff(self, sample: Sample) -> Likelihood:
         is_marked = re.search(_RING, sample.head) or re.fullmatch(_PRINTED, sample.head)
-        return Likelihood.CERTAIN if is_marked else Likelihood.NO
+        may_be = re.search(r"\b(ring|intmat|LIB)\s|\A\s*\w+\[1(,1)?\]=", sample.head)
+        return Likelihood.CERTAIN if is_marked else Likelihood(bool(may_be))
 
     def read_solution(self, source: Source, request: Request) -> languages.Answer:
         from .answers import read_answer

@@ -20,9 +20,9 @@ _INTEGERS = re.compile(rb"\b(?:int|bigint|def)\s+([^=;]*)")
 _PLAIN = bytes(c for c in range(128) if chr(c).isalnum()) + b"_+-*/^(), \t\r\n"
 _UNUSUAL = b"**", b"--", b"++"
 _SUM_OF_INTEGERS = re.compile(rb"[,(]\s*+-?\s*+[0-9]{9,10}\s*+[-+]\s*+[0-9]++\s*+[-+,)]")
-_BY_A_NAME = rb"(?![ (]*+(?:[0-9]++\*)?[A-Za-z])"
+_BY_A_NAME = rb"(?! *+(?:\(++(?:[0-9]++\*)?)?[A-Za-z])"
 _DOUBTS = (
-    (rb"\*(?=[\s(-]*+[0-9])(?![\s(-]*+[0-9]++\*[A-Za-z])", b"&"),
+    (rb"\*(?=[\s(-]*+[0-9])(?!\(-?[0-9]++\*[A-Za-z])", b"&"),
     (rb"\^(?:(?<![A-Za-z]\^)|(?![0-9]++(?!\s*+[/^A-Za-z])))", b"~"),
 )
 _DIVISION = rb"/(?!(?<=[0-9]/)[0-9]++(?!\s*+[/^A-Za-z]))"

@@ -21,6 +21,7 @@ from lsss_bridge.plugin.languages import (
 BASE = Name("basering")
 RING, INTEGERS, RECORD = "ring", "list of integers", "list of values"  # ops of our own
 WRITE_OUT = "Let Singular compute it, and call lsss from there: see `lsss wrapper singular`."
+_SYSTEMS = nodes.LIST, nodes.MATRIX
 _GLOBAL = re.compile(r"lp|dp|Dp|rp|[wW]p|[cC]")
 
 
@@ -104,7 +105,7 @@ def lookup(scope: Scope, place: Expr, name: Name) -> Expr:
     is_outside = base(scope) is None and getattr(place.text, "in_list", False)
     if is_outside or name in required(scope, place):
         return place.like(expr.SYMBOL, (), name)
-    return monomial(scope, place, str(name))
+    return monomial(scope, place, str(name) if name.indices else name.head)
 
 
 def monomial(scope: Scope, place: Expr, text: str) -> Expr:
@@ -245,7 +246,7 @@ def change_to(scope: Scope, call: Expr, args: Args) -> Expr:
 
 def finish(scope: Scope, system: Expr, draft: Draft) -> None:
     """The unknowns of an ideal are its ring's variables."""
-    if not isinstance(system, Typed) or system.op not in (nodes.LIST, nodes.MATRIX):
+    if not isinstance(system, Typed) or system.op not in _SYSTEMS or system.kind == "vector":
         raise system.error("this is no ideal and no matrix", "Pick one with --name.")
     if (ring := system.ring) is None:
         return
