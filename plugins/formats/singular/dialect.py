@@ -71,6 +71,11 @@ SINGULAR = languages.Dialect(
     ),
     traps=(
         (
+            r"(?<!\w)[0-9]+([/\\][0-9]+){2}[/\\A-Za-z]",
+            "Singular takes this chain of quotients for one word",
+            "Add brackets to say what is meant.",
+        ),
+        (
             r"(?<![\w.])[0-9]+\.(?!\.)",
             "Singular has decimals only in a ring of floating-point numbers",
             "Write a fraction.",

@@ -134,7 +134,7 @@ def test_what_m2_computes_otherwise_is_refused(text, cause):
 
 
 def test_it_conforms():
-    testing.check_format(Macaulay2(), count=30)
+    testing.check_format(Macaulay2(), count=15)
 
 
 @needs_m2

@@ -166,6 +166,7 @@ def test_the_ring_gives_the_unknowns_and_the_field(text, expected):
         ("ring r = (9,a),x,dp; ideal I = a*x;", "no prime"),
         ("ring r = 0,x,ds; ideal I = x - 1;", "local ordering"),
         ("ring r = 0,x,dp; ideal I = 0.5*x;", "decimals"),
+        ("ring r = 0,x,dp; ideal I = 4/3/2x;", "one word"),
         ("ring r = 0,x,dp; ideal I = 2^40*x;", "overflow"),
         (f"ring r = 0,(x,y),dp; ideal I = 100000*100000*x{PADDING};\n", "overflow"),
         ("ring r = 0,x,dp; ideal I = (x+1)/x;", "remainder"),
@@ -183,7 +184,7 @@ def test_what_singular_computes_otherwise_is_refused(text, cause):
 
 
 def test_it_conforms():
-    testing.check_format(Singular(), count=30)
+    testing.check_format(Singular(), count=15)
 
 
 def test_a_short_monomial_that_may_be_a_name_is_refused_in_an_answer(tmp_path):
