@@ -191,3 +191,20 @@ def test_solving_over_the_rationals_loads_no_heavy_library():
     )
     file = FIXTURES / "paper" / "degree4.red"
     assert subprocess.check_output([sys.executable, "-c", code, file], text=True).strip() == ""
+
+
+def test_the_built_in_formats_use_only_the_documented_members_of_the_kit():
+    kit = "calculus|commands|control|expr|linear_algebra|lists|matrices|nodes|structure|values"
+    rows = re.findall(r"(?m)^\| (`.*?`) \| (.*)", (ROOT / "docs" / "languages.md").read_text())
+    documented = {
+        (module, member)
+        for modules, members in rows
+        for module in re.findall(r"`(\w+)`", modules)
+        for member in re.findall(r"`(\w+)", members)
+    }
+    modules, used = vars(import_module("lsss_bridge.plugin.languages")), set()
+    for path in sources(PLUGINS / "formats"):
+        pairs = re.findall(rf"(?<![\w.])(?:languages\.)?({kit})\.(\w+)", path.read_text())
+        used |= {(module, member) for module, member in pairs if hasattr(modules[module], member)}
+    assert len(used) > 100
+    assert sorted(used - documented) == []
