@@ -1,6 +1,7 @@
 """Putting assigned values into what the compiled scanner has read, a whole block at a time."""
 
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -57,10 +58,13 @@ def affected(bindings: Bindings, names: Names) -> Mask:
     return mask
 
 
-def evaluated(scope: State, node: Expr) -> Expr:
+def evaluated(statements: Statements, node: Expr) -> Expr:
     """A `BULK` node with the assigned values put in: each distinct coefficient is evaluated once,
     and an item that turns out to be no equation is split off."""
-    block: Block = node.value
+    scope, block = statements.state, cast(Block, node.value)
+    if any(map(statements.acts, block.formulas)):  # so the items must be evaluated in their order
+        items = scope.arguments_apart(block.reparsed(0, len(block)))
+        return scope.combine(node.like(nodes.SEQUENCE), items)
     if (named := _named_rows(scope, node)) is not None:
         return named
     changed = affected(scope.bindings, block.names)
@@ -100,9 +104,9 @@ def evaluated(scope: State, node: Expr) -> Expr:
     return scope.combine(node.like(nodes.SEQUENCE), parts)
 
 
-def single(scope: State, node: Expr) -> Expr:
+def single(statements: Statements, node: Expr) -> Expr:
     """The value of a `SCANNED` node."""
-    value = evaluated(scope, node.like(nodes.BULK, (), node.value))
+    scope, value = statements.state, evaluated(statements, node.like(nodes.BULK, (), node.value))
     (value,) = value.args if value.op == nodes.SEQUENCE and len(value.args) == 1 else (value,)
     if value.op != nodes.BULK:
         return value

@@ -94,7 +94,9 @@ class Scope(State):
         if op == nodes.ASSIGNMENT:
             return self.statements.assignment(node)
         if op in (nodes.BULK, nodes.SCANNED):
-            return (scanned.evaluated if op == nodes.BULK else scanned.single)(self, node)
+            return (scanned.evaluated if op == nodes.BULK else scanned.single)(
+                self.statements, node
+            )
         if op == nodes.SUBSTITUTION:
             return self.substituted(node.value[1], dict(zip(node.value[0], args, strict=True)))
         if op == nodes.FAULT:

@@ -170,3 +170,9 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 128 + signal.SIGPIPE
+
+
+def test_a_language_without_a_wrapper_is_told_those_that_have_one():
+    result = lsss("wrapper", "kira")
+    assert (result.status, result.out) == (2, "")
+    assert "gp, macaulay2, maple, mathematica, matlab, maxima, reduce, singular" in result.err

@@ -18,7 +18,7 @@ def test_the_manuals_table_is_the_command_line():
     section = page.partition("## Options\n")[2].partition("\n## ")[0]
     context = click.Context(app.lsss)
     commands = {n: app.lsss.get_command(context, n) for n in app.lsss.list_commands(context)}
-    groups = {"any command": commands.keys() - {"plugins"}}
+    groups = {"any command": commands.keys() - {"plugins", "wrapper"}}
     for name, members in re.findall(r"\*(Those [^*]+)\* are ([^.]+)", " ".join(section.split())):
         groups["t" + name[1:]] = re.findall(r"`(\w+)`", members)
     manual = {

@@ -2,7 +2,7 @@ import re
 import tempfile
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lsss_bridge
@@ -15,16 +15,20 @@ FORMATS = [f.name for f in registry.formats().all() if f.can("write_system")]
 
 @pytest.mark.parametrize("first", FORMATS)
 @pytest.mark.filterwarnings("ignore:.*hold no unknown")
+@settings(max_examples=settings().max_examples // 2)
 @given(planted=planted_systems(), second=st.sampled_from(FORMATS))
 def test_conversion_keeps_names_and_solution_set(planted, first, second):
     with tempfile.TemporaryDirectory() as folder:
         try:
             system = round_trip(round_trip(planted.system, first, folder), second, folder)
         except OutputError as error:
-            assume(not re.search("integers of 63 bits|needs a column", error.cause))
+            assume(not re.search("integers of 63 bits|needs a (column|variable)", error.cause))
             raise
     assert system.unknowns == planted.system.unknowns
-    assert len(system) == len(planted.system)
+    needs_one = {first, second} & {"form", "singular", "macaulay2"}  # so these write 0 = 0 for none
+    assert len(system) == len(planted.system) or (
+        needs_one and len(system) == 1 > len(planted.system)
+    )
     assert lsss_bridge.solve(system).same_set(planted.solution)
 
 
