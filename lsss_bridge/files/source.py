@@ -142,7 +142,8 @@ class Source:
         """The length of the text in bytes, once opened, if that is known."""
         self.is_one_of_many = False
         """Whether so many are read that even a short list should not wait for the parser."""
-        self._shown: Source | None = None
+        self.shown: Source | None = None
+        """The original, if this is a respelt copy."""
         self._sample: Sample | None = None
         self._text: bytes | None = None  # all of it, if the sample holds that
         self._lines = [(1, 0)]  # the line, and the characters before on it, at each block's start
@@ -166,7 +167,7 @@ class Source:
     def respelt(self, data: bytes) -> "Source":
         """A source with this text, which is as long as its own. Errors show the original."""
         other = Source.from_text(data, self.name)
-        other.is_one_of_many, other._shown = self.is_one_of_many, self
+        other.is_one_of_many, other.shown = self.is_one_of_many, self
         return other
 
     @staticmethod
@@ -261,8 +262,8 @@ class Source:
 
     def locate(self, offset: int, width: int = 1) -> Location:
         """The line and column of a byte offset, found by reading the source again."""
-        if self._shown:
-            return self._shown.locate(offset, width)
+        if self.shown:
+            return self.shown.locate(offset, width)
         try:
             line, before = self._line_at(offset)
             start = max(0, offset - _CONTEXT)

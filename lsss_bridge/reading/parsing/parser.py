@@ -76,4 +76,8 @@ def _explained(error: UnexpectedInput, dialect: Dialect, snippet: Snippet) -> Pa
     else:
         start, found = len(text.rstrip()), " "
         cause, hint = _MISSING
-    return ParseError(cause, hint, snippet.locate(start, start + len(found)))
+    place = snippet.locate(start, start + len(found))
+    if snippet.source.shown:  # in which the sign may be another
+        written = place.text[place.column - place.text_column :][: len(found)]
+        cause = cause.replace(f"`{found}`", f"`{written}`")
+    return ParseError(cause, hint, place)

@@ -1,2 +1,2 @@
 """Macaulay2: ideals and matrices over the rings that a script makes, and its Groebner bases.
-`format.py` tells and writes its files; the other modules are loaded only to read one."""
+It imports only `lsss_bridge.plugin` and below; `format.py` loads the rest when it is needed."""

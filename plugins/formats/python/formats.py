@@ -24,7 +24,7 @@ _IMPORT = r"(?m)^[ \t]*(from +(?:{0})[\w.]* +import\b|import +([\w. ]+, *)*(?:{0
 _SYMPY = _IMPORT.format("sympy|numpy|scipy|pylab")
 _SCRIPT = (
     r"(?m)^ *(import \w|from [\w.]+ import |def \w+\(.*: *$)"
-    r"|\b(symbols|var)\( *[\"']|\b(np|sp|sympy|numpy)\.\w+[.(]|= *(matrix|vector)\(|\bsolve\("
+    r"|\b(symbols|var)\( *[\"']|\b(np|sp|sympy|numpy)\.\w+[.(]|= *(matrix|vector)\(|\bsolve\((?!\{)"
 )
 _SAGE = (
     r"(?m)^[^#%\n]*(\w\.<[\w, ]+> *=|\b([mM]atrix|vector)\((QQ|ZZ|SR|RR|RDF|GF\(\d+\)) *,"

@@ -1,2 +1,2 @@
 """Singular: ideals and matrices over the ring that a script declares, and its standard bases.
-`format.py` tells and writes its files; the other modules are loaded only to read one."""
+It imports only `lsss_bridge.plugin` and below; `format.py` loads the rest when it is needed."""

@@ -56,3 +56,9 @@ def test_a_language_without_comments_does_not_drop_a_condition():
 def test_where_evaluation_stops_the_hint_points_to_the_wrapper(format, text):
     with pytest.raises(LsssError, match=f"`lsss wrapper {format}`"):
         read_text(text, format)
+
+
+def test_an_error_in_a_respelt_file_shows_what_was_written():
+    with pytest.raises(LsssError) as caught:
+        read_text("solve({x + y = 1}, {x})\n", "python")
+    assert caught.value.cause == "unexpected `=`"
