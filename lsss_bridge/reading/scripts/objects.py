@@ -137,7 +137,9 @@ class _Chooser:
             return picked
         if request.name:
             return self._final(self._by_name(request.name))
-        value = self._final(self._only())
+        value = self._final(only := self._only())
+        if only.name and self._found.doubt:
+            self._found.doubt({only.name.head})
         if not request.vector:
             self._warn_of_expressions()
         return value

@@ -110,6 +110,24 @@ class Plan:
             raise self._several(self.labels())
         return next(iter(self.calls or (self._weak if len(self._weak) == 1 else [])), None)
 
+    def later_use(self, heads: set[str], site: Site | None) -> tuple[str, Location] | None:
+        """The last statement, after the site or the assignments to these names, that does more with
+        one of them than show it: it has an operator, or a word that we do not know."""
+        scope, dialect = self._scope, self._scope.dialect
+        known = {*dialect.evaluation.commands, *dialect.evaluation.on_lists, *dialect.words.showing}
+        known |= {*dialect.words.keywords, *(name.head for name in scope.values)}
+        for number in range(len(self.codes) - 1, site.number if site else -1, -1):
+            effect, snippet = self.effects[number], self._statements[number].content
+            if not (site or heads.isdisjoint(effect.writes)):
+                break
+            code, analyst = self.codes[number], scope.statements.analyst
+            if isinstance(snippet, Snippet) and (used := heads & analyst.heads(code)):
+                value = code[analyst.value_start(code) :]
+                if re.search(r"[-+*/^\\~@]", value) or analyst.heads(value) - known:
+                    start = len(code) - len(code.lstrip())
+                    return min(used), snippet.locate(start, start)
+        return None
+
     def _several(self, labels: list[str]) -> SeveralObjectsError:
         cause = f"the file holds several systems: {listed(labels, 40)}"
         hint = "Pick one with --name, by its name or by the number of its line."

@@ -1,6 +1,7 @@
 """Running those statements of a file on which its system depends."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lsss_bridge.base.errors import InputError, LimitError, ParseError
@@ -54,6 +55,8 @@ class Script:
     """The matrices that were computed from others."""
     labels: list[str] = field(default_factory=list)
     """Those of the solver calls."""
+    doubt: Callable[[set[str]], None] | None = None
+    """Without any, warns if a later statement may solve something else with these names."""
 
     @property
     def warnings(self) -> list[str]:
@@ -117,6 +120,12 @@ class _Runner:
                 self._parse(statement.content)
         self._script.labels = plan.labels() if len(plan.calls) < 100 else []
         self._compare_statements()
+        if not (plan.calls or request.name or request.vector or self._rules):
+            self._script.doubt = self._doubt_use
+            if site:
+                self._doubt_use(
+                    self._analyst.heads(plan.codes[site.number]) - plan.effects[site.number].writes
+                )
         return self._script
 
     def _execute(self, number: int, statement: Statement) -> None:
@@ -355,6 +364,15 @@ class _Runner:
             line = self._plan.line(Site(number)) or source.locate(statement.start).line
             what = f"passed over the equations from line {line}, which have no name"
             self._scope.warnings.append(f"{source.name}: {what}")
+
+    def _doubt_use(self, heads: set[str]) -> None:
+        """Where no solver is called that we know, one that we do not may be."""
+        objects = {n.head for n, value in self._scope.values.items() if value.op in _OBJECTS}
+        if found := self._plan.later_use(heads & objects, self._site):
+            self._scope.warnings.append(
+                f"{found[1]}: what this statement does with {found[0]} is not followed; if it "
+                f"solves a system, that is not the one that is read"
+            )
 
     def _doubt_command(self, number: int, words: set[str]) -> None:
         """Warn of a call that we do not know, if it is given a name that the system depends on."""
