@@ -3,7 +3,7 @@
 #
 # Save this as lsss.mpl, and read "lsss.mpl". It needs a POSIX shell, and runs lsss from the PATH,
 # or the program that the environment variable LSSS names. lsss sees the k-th unknown as lsss_x[k],
-# and every other name, root or function value as a parameter lsss_p[k].
+# I as it is, and every other name, root or function value as a parameter lsss_p[k].
 
 LsssSolve := proc(eqs::{list, set}, vars::{list, set})
   local names, back, count, neutral, rows, unknowns, k, dir, sh, file, run, lines, line, c, e;
@@ -16,7 +16,8 @@ LsssSolve := proc(eqs::{list, set}, vars::{list, set})
     elif type(u, 'float') then neutral(convert(u, 'rational', 'exact'))
     elif type(u, {`+`, `*`}) then map(neutral, u)
     elif type(u, 'anything^integer') then neutral(op(1, u))^op(2, u)
-    elif type(u, 'nonreal') and u <> I then neutral(Re(u)) + neutral(Im(u))*neutral(I)
+    elif type(u, 'nonreal') then neutral(Re(u)) + neutral(Im(u))*I
+    elif type(u, '{list, set, rtable}') then error "this is not a scalar: %1", u
     elif has(u, vars) then error "this is not linear in the unknowns: %1", u
     else count := count + 1; back[`lsss_p`[count]] := u; names[u] := `lsss_p`[count]
     end if

@@ -2,7 +2,7 @@
 
    Save this as lsss.wl, and Get["lsss.wl"]. It needs a POSIX shell, and runs lsss from the PATH,
    or the program that the environment variable LSSS names. lsss sees the k-th unknown as x[k],
-   and every other symbol, root or function value as a parameter p[k]. *)
+   I as it is, and every other symbol, root or function value as a parameter p[k]. *)
 
 BeginPackage["Lsss`"];
 LsssSolve::usage = "LsssSolve[eqs, vars] solves linear equations exactly, as Solve does.";
@@ -18,8 +18,9 @@ lsssRows[e_] := Which[
   e === True, {},
   e === False, {1},
   MemberQ[{List, And}, Head[e]], Flatten[lsssRows /@ (List @@ e)],
-  Head[e] === Equal, Flatten[lsssDifference @@@ Partition[List @@ e, 2, 1]],
+  Head[e] === Equal, Flatten[lsssDifference @@@ Partition[lsssDense /@ (List @@ e), 2, 1]],
   True, lsssFail["This is not an equation: ", e]];
+lsssDense[e_] := If[Head[e] === SparseArray, Normal[e], e];
 lsssDifference[a_, b_] := If[ListQ[a] && ListQ[b] && Dimensions[a] =!= Dimensions[b],
   lsssFail["These sides differ in shape: ", {a, b}], a - b];
 
@@ -31,14 +32,15 @@ lsssText[e_] := Which[
   Head[e] === Plus, StringRiffle[lsssText /@ (List @@ e), "+"],
   Head[e] === Times, StringRiffle[lsssFactor /@ (List @@ e), "*"],
   Head[e] === Power && IntegerQ[Last[e]], lsssFactor[First[e]] <> "^(" <> lsssText[Last[e]] <> ")",
-  Head[e] === Complex && e =!= I, lsssText[Re[e]] <> "+" <> lsssText[Im[e]] <> "*" <> lsssText[I],
+  Head[e] === Complex, lsssText[Re[e]] <> "+" <> lsssText[Im[e]] <> "*I",
+  MemberQ[{List, SparseArray, MatrixForm, Association}, Head[e]], lsssFail["This is not a scalar: ", e],
   Head[e] === DirectedInfinity || e === Indeterminate, lsssFail["This is not finite: ", e],
   AnyTrue[Level[e, {1, Infinity}, Heads -> True], MemberQ[lsssVars, Verbatim[#]] &],
     lsssFail["This is not linear in the unknowns: ", e],
   True, AppendTo[lsssOthers, e]; lsssNames[e] = "p[" <> ToString[Length[lsssOthers]] <> "]"];
 lsssFactor[e_] := If[MemberQ[{Plus, Complex}, Head[e]], "(" <> lsssText[e] <> ")", lsssText[e]];
 
-(* And back. No symbol is read, so none of the caller's can interfere. *)
+(* And back. No symbol but I is read, so none of the caller's can interfere. *)
 lsssValue[text_] := ToExpression["(" <>
   StringReplace[text, {"x[" -> "#1[[", "p[" -> "#2[[", "]" -> "]]"}] <> ")&"][lsssVars, lsssOthers];
 

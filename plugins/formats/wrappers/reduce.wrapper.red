@@ -7,7 +7,7 @@
 %
 % Save this as lsss.red, and type in "lsss.red"$ It needs a POSIX shell, and runs lsss from the PATH,
 % or the program that the environment variable LSSS names. lsss sees the k-th unknown as lsss_x(k),
-% and every other kernel as a parameter lsss_p(k).
+% i as it is, and every other kernel as a parameter lsss_p(k).
 
 load_package solve$
 symbolic fluid '(lsss!-names lsss!-values lsss!-count lsss!-zeros !*echo !*arbvars)$
@@ -29,13 +29,13 @@ symbolic procedure lsss!-neutral u;
     else if floatp u or pairp u and car u memq '(!:rd!: !:cr!:) then lsss!-fail {"turn rounded off"}
     else if pairp u and car u memq '(list mat) or lsss!-depends u
       then typerr(u, "scalar that is linear in the unknowns")
-    else lsss!-name(u, 'lsss_p)$
+    else if u eq 'i then u else lsss!-name(u, 'lsss_p)$
 symbolic procedure lsss!-depends u;
   eqcar(gethash(u, lsss!-names), 'lsss_x) or pairp u and (lsss!-depends car u or lsss!-depends cdr u)$
 
 % Print that, whatever the switches say. A sum needs brackets unless `bare`.
 symbolic procedure lsss!-print(u, bare);
-  if atom u and (bare or u >= 0) then prin2 u
+  if atom u and (bare or idp u or u >= 0) then prin2 u
   else if pairp u and car u memq '(lsss_x lsss_p) then for each s in {car u, "(", cadr u, ")"} do prin2 s
   else if not bare then <<prin2 "("; lsss!-print(u, t); prin2 ")">>
   else if car u eq 'minus then <<prin2 "-"; lsss!-print(cadr u, eqcar(cadr u, 'times))>>
@@ -53,7 +53,7 @@ symbolic procedure lsss!-value u;
   else car u . for each v in cdr u collect lsss!-value v$
 symbolic procedure lsss!-plain u;
   atom u or if car u eq 'lsss_p
-    then idp(u := lsss!-value u) and not (u memq '(i e pi golden_ratio infinity))
+    then idp(u := lsss!-value u) and not (u memq '(e pi golden_ratio infinity))
     else not (nil memq for each v in cdr u collect lsss!-plain v)$
 
 % Write the system, run the command, and read the assignments of its answer without making them.

@@ -34,6 +34,11 @@ MAXIMA = {
     "valued": ("block([x:5,a:5,sol:1,eqs:2], [ours(rat(['x='a]),['x]), sol, eqs])", "[[x=a],1,2]"),
     "text": ('ours([x="$(touch made)"],[x])', '[x="$(touchmade)"]'),
     "modulus": ("block([modulus:7], mod(rhs(ours([3*x=1],[x])[1]),7))", "5"),
+    "imaginary": ("[ours([x=%i,%i*x=-1],[x]), ours([%i*x+y,x-%i*y],[x,y])]", "[[x=%i],[x=%i*%r1,y=%r1]]"),
+    "complex_pivot": ("expand(ours([(1+%i)*x=2*a,(a-%i)*y=a^2+1],[x,y]))", "[x=a-%i*a,y=a+%i]"),
+    "list": ("ours([x=[1,2]],[x])", FAILED),
+    "matrix": ("ours([x=matrix([1,2])],[x])", FAILED),
+    "set": ("ours([x=1+a*{1,2}],[x])", FAILED),
     "root": ("ours([sqrt(2)*x+2*y,x+sqrt(2)*y],[x,y])", FAILED),
     "sines": ("ours([sin(k)*x+(1+cos(k))*y,(1-cos(k))*x+sin(k)*y],[x,y])", FAILED),
     "warned": ("ours([f(k)*x],[x])", "[x=0]"),
@@ -53,6 +58,11 @@ WOLFRAM = {
     "valued": ("Block[{x = 5, p = 6, sol = 1, eqs = 2}, {LsssSolve[u == a, u], sol, eqs}]", "{{{u->a}},1,2}"),
     "text": ('LsssSolve[x == "$(touch made)", x]', '{{x->"$(touchmade)"}}'),
     "warned": ("LsssSolve[Sin[k] x == 0, x]", "{{x->0}}"),
+    "imaginary": ("LsssSolve[{I x + y == 0, x - I y == 0}, {x, y}] === {{x -> I y}}", "True"),
+    "complex_pivot": ("Expand[{x, y} /. LsssSolve[{(1 + I) x == 2, (a - I) y == a^2 + 1}, {x, y}]] === {{1 - I, a + I}}", "True"),
+    "threaded": ("{LsssSolve[{x, y} == 0, {x, y}], LsssSolve[x == {1, 2}, x]}", "{{{x->0,y->0}},{}}"),
+    "sparse": ("LsssSolve[{x, y} == SparseArray[{1 -> 3, 2 -> 4}], {x, y}]", "{{x->3,y->4}}"),
+    "matrix": ("LsssSolve[x == MatrixForm[{{1, 2}}], x]", FAILED),
     "root": ("LsssSolve[{Sqrt[2] x + 2 y == 0, x + Sqrt[2] y == 0}, {x, y}]", FAILED),
     "product": ("LsssSolve[x y == 1, {x, y}]", FAILED),
     "inside": ("LsssSolve[Sin[x] == y, {x, y}]", FAILED),
@@ -69,6 +79,12 @@ IN_REDUCE = {
     "names": ("lsss_solve({c(1)=sin(k),df(u,s)=i*c(1)},{c(1),df(u,s)})", "{{c(1)=sin(k),df(u,s)=sin(k)*i}}"),
     "valued": ("<<sol := 1; eqs := 2; {lsss_solve(x=a,x), sol, eqs}>>", "{{x=a},1,2}"),
     "warned": ("lsss_solve({sin(k)*x+(1+cos(k))*y,(1-cos(k))*x+sin(k)*y},{x,y})", "{{x=0,y=0}}"),
+    "imaginary": ("lsss_solve({x=i,i*x=-1},{x})", "{x=i}"),
+    "complex_pivot": ("lsss_solve({(1+i)*x=2,(a-i)*y=a^2+1},{x,y})", "{{x=-i+1,y=a+i}}"),
+    "complex_on": ("<<on complex; result := lsss_solve((1-i)*x=2,x); off complex; result>>", "{x=i+1}"),
+    "complex_zeros": ("FindZeros({i*x,x+y-i*z},{x,y,z})", "{{x},{-i*z+y}}"),
+    "list": ("lsss_solve({x={1,2}},{x})", FAILED),
+    "matrix": ("lsss_solve({x=mat((1,2))},{x})", FAILED),
     "root": ("lsss_solve({sqrt(2)*x+2y,x+sqrt(2)*y},{x,y})", FAILED),
     "product": ("lsss_solve({x*y=1},{x,y})", FAILED),
     "inside": ("lsss_solve({sin(x)=y},{x,y})", FAILED),
@@ -165,6 +181,7 @@ def test_the_answers_are_those_of_the_cas(language, tmp_path):
     assert len(re.findall("holds only if this is not 0", found.printed)) == 1
     assert "a relation between coefficients" in found.printed.lower()
     assert "this term is not linear" in found.printed
+    assert re.search("is not a scalar|invalid as scalar", found.printed)
     assert_tidy(tmp_path)
 
 
