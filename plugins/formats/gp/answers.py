@@ -37,4 +37,4 @@ class Printed(languages.Language):
     @cached_property
     def dialect(self) -> languages.Dialect:  # type: ignore[override]
         commands = {**GP.evaluation.commands, ":field": _answer}
-        return replace(GP, evaluation=replace(GP.evaluation, commands=commands))
+        return replace(GP, evaluation=replace(GP.evaluation, commands=commands, finish=None))

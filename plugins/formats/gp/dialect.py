@@ -1,7 +1,8 @@
 """The dialect of GP, and what its commands do.
 
 A row vector is a list, and a column vector a matrix. `Mod(a, p)` is `a` times a name that stands
-for 1 modulo `p`, so that a system has a modulus only if such a value has reached it.
+for 1 modulo `p`, so that a system has a modulus only if such a value has reached it. A zero drops
+that name, though it keeps its modulus in GP; so a system that lacks a modulus in use is refused.
 """
 
 import math
@@ -10,7 +11,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from lsss_bridge.plugin import Name, languages
+from lsss_bridge.plugin import Draft, InputError, Location, Name, languages
 from lsss_bridge.plugin.languages import (
     Args,
     Expr,
@@ -355,12 +356,27 @@ def _mod(scope: Scope, call: Expr, args: Args) -> Expr:
     if modulus.op not in expr.SCALARS or constant(modulus) is None:
         raise call.error("only a number can be the modulus here", values.WRITE_OUT)
     unit = call.like(expr.SYMBOL, (), Name(f"{UNIT} {abs(values.whole_number(modulus))} "))
+    scope.facts.setdefault(UNIT, set()).add(unit.value.head)
     if value.op == nodes.LIST:
         items = (
             _mod(scope, call, (values.quoted(e), values.quoted(modulus))) for e in items_of(value)
         )
         return lists.of(scope, call, items)
     return scope.arithmetic.apply(call.like(expr.PRODUCT), [value, unit])
+
+
+def _require_moduli(scope: Scope, system: Expr, draft: Draft) -> None:
+    """A right-hand side that is read apart from its matrix need not have the modulus."""
+    is_side = _is_vector(system) and draft.width == 1 and scope.goal is None
+    if is_side or not (used := scope.facts.get(UNIT)):
+        return
+    blocks = [*draft.blocks, *([draft.rhs] if draft.rhs else [])]
+    left = expr.names_in(entry for block in blocks for entry in block.formulas)
+    if lost := used - {name.head for name in left}:
+        p = min(lost).removeprefix(UNIT).strip()
+        cause = f"the file computes modulo {p}, but no nonzero entry of the system has that modulus"
+        hint = f"Write Mod(..., {p}) round the finished system; or remove Mod if it is not meant."
+        raise InputError(cause, hint, Location(scope.source.name))
 
 
 def _subst(scope: Scope, call: Expr, args: Args) -> Expr:
@@ -484,6 +500,7 @@ GP = languages.Dialect(
         local_loops=True,
         star_multiplies=True,
         on_equations=True,
+        finish=_require_moduli,
     ),
     effects=languages.Effects(
         signs=rf"{_LOOPS}=|[=!]=+|(?P<sign>(?:[-+*/\\%]|\\/|<<|>>)?=|[-+]@)|[<>]=",

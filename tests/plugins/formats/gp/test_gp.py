@@ -90,7 +90,8 @@ def test_a_solver_gives_the_right_side(solver):
         ("matkermod([1,3;5,1], 7)", 1),
         ("matinverseimage([1,3;5,1], Mod([1,5]~, 7))", 1),
         ("eqs = Mod([u + 3*v, 5*u + v], 7);", 1),
-        ("M = [1,3;5,1]; N = Mod(M,7); N = M; matker(N)", 2),
+        ("M = [1,3;5,1]; N = Mod(M,7); matker(M)", 2),
+        ("M = Mod(matrix(2,2), 7); M[1,] = [1,3]; M[2,] = [5,1]; matker(Mod(M, 7))", 1),
     ],
 )
 def test_a_modulus_counts_if_it_reaches_the_system(script, rank):
@@ -103,6 +104,13 @@ def test_a_modulus_counts_if_it_reaches_the_system(script, rank):
     [
         ("matker([Mod(1,7),Mod(1,5);1,2])", "several moduli"),
         ("matker(Mod([1,2;3,4], t^2+1))", "modulus"),
+        ("A = Mod(matrix(2,2), 5); A[1,1] = 5; matker(A)", "modulo 5"),
+        ("A = matrix(2,2)*Mod(1,5); A[1,1] = 5;", "modulo 5"),
+        ("matker([1,2;3,1] + 0*Mod(1,5)*matid(2))", "modulo 5"),
+        ("o = Mod(1,5); for(k=0,0, A = [1,2;3,1] - k*o*matid(2)); matker(A)", "modulo 5"),
+        ("matker(subst([1,2;3,1] + t*Mod(matid(2),5), t, 0))", "modulo 5"),
+        ("matsolve([1,2;3,1], Mod(matrix(2,1), 5))", "modulo 5"),
+        ("matker(Mod([1,2;3,1], 7) + Mod(matrix(2,2), 5))", "modulo 5"),
         ("matker(Mod([1,2;3,4], 8))", "not a prime"),
         ("matker(lift(Mod([8,2;3,4], 7)))", "lift"),
         ("eqs = [u + v == 1, u - v == 2]; matker(Mat(eqs))", "is a test"),
