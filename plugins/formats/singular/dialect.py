@@ -70,6 +70,7 @@ SINGULAR = languages.Dialect(
         ending=r"quit|exit",
     ),
     traps=(
+        (r"(?<![\w@'])proc(?=\s+[A-Za-z@])", "procedures are not evaluated", rings.WRITE_OUT),
         (
             r"(?<!\w)[0-9]+([/\\][0-9]+){2}[/\\A-Za-z]",
             "Singular takes this chain of quotients for one word",

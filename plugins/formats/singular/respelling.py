@@ -3,6 +3,7 @@
 A block at the top level gets a semicolon, and a long list gets braces. Only such lists are scanned.
 The scanner computes in a field, which Singular does not with `7 / 2`, `x/2/3` or `2^40`. So an
 operator that may be one of those is written with another sign, which sends its item to the parser.
+The relations of a quotient ring are left out, since their `std` is not the call of a solver.
 """
 
 import re
@@ -12,14 +13,18 @@ _LONG = 400  # bytes
 _MARKS = re.compile(rb'//[^\n]*|/\*.*?\*/|"(?:[^"\\]|\\.)*+"|[{};$]', re.S)
 _STARTS = bytes.maketrans(b'"{}$', b";;;;")
 _DIGITS = bytes.maketrans(b"123456789", b"000000000")
+_TERMS = bytes.maketrans(b"123456789+-() \t\r\n", b"0" * 17)
 _ELSE = re.compile(rb"(?:\s|//[^\n]*+|/\*.*?\*/)*+else\b", re.S)
 _EXAMPLE = re.compile(rb"\s*example\s*\{")
 _LIST = re.compile(rb"\s*(ideal|matrix)\s+\w+(?:\s*\[\w+\])*\s*=")
 _RING = re.compile(rb"\s*ring\s+\w+\s*=\s*(?:\d+|\([\w\s,]*\))\s*,\s*\(")
+_QUOTIENT = re.compile(rb'qring(?<!\wqring)\s+[\w@\']+\s*=([^;"]+)')
 _INTEGERS = re.compile(rb"\b(?:int|bigint|def)\s+([^=;]*)")
 _PLAIN = bytes(c for c in range(128) if chr(c).isalnum()) + b"_+-*/^(), \t\r\n"
 _UNUSUAL = b"**", b"--", b"++"
-_SUM_OF_INTEGERS = re.compile(rb"[,(]\s*+-?\s*+[0-9]{9,10}\s*+[-+]\s*+[0-9]++\s*+[-+,)]")
+_SUM_OF_INTEGERS = re.compile(
+    rb"[0-9](?<![\w/^][0-9])[0-9]*+(?:[\s)]*+[-+][-+\s(]*+[0-9]++(?!\s*+[*/^A-Za-z]))++"
+)
 _BY_A_NAME = rb"(?! *+(?:\(++(?:[0-9]++\*)?)?[A-Za-z])"
 _DOUBTS = (
     (rb"\*(?=[\s(-]*+[0-9])(?!\(-?[0-9]++\*[A-Za-z])", b"&"),
@@ -59,6 +64,9 @@ def respell(original: bytes) -> bytes:
             if at - start < _LONG or not _bracket(text, start, at, integers):
                 integers.update(_declared(text[start:at]))
             start = end + (text[end : end + 1] == b";")
+    for start, end in [found.span(1) for found in _QUOTIENT.finditer(text)]:
+        _blank(text, start, end)
+        text[start] = ord("0")
     return bytes(text)
 
 
@@ -71,6 +79,15 @@ def _blank(text: bytearray, start: int, end: int) -> None:
 def _declared(code: bytearray) -> list[bytes]:
     """The names that may be integers."""
     return re.findall(rb"[A-Za-z]\w*", b" ".join(_INTEGERS.findall(code)))
+
+
+def _may_overflow(items: bytes) -> bool:
+    """Whether a sum of integers may. That takes one of seven digits, or thousands of terms.
+    An integer of 32 bits or more is a `bigint`, which does not overflow."""
+    if b"0" * 7 not in items.translate(_DIGITS) and b"0" * 4000 not in items.translate(_TERMS):
+        return False
+    sums = (re.findall(rb"\b0*([0-9]{1,10})\b", s) for s in _SUM_OF_INTEGERS.findall(items))
+    return any(sum(k for k in map(int, terms) if k < 2**31) >= 2**31 for terms in sums)
 
 
 def _bracket(text: bytearray, start: int, end: int, integers: set[bytes]) -> bool:
@@ -93,7 +110,7 @@ def _bracket(text: bytearray, start: int, end: int, integers: set[bytes]) -> boo
     spare = list(re.finditer(rb"\A\s|\s(?=[\s=\[])", before))
     if not (has_room and (spare or items[:1].isspace())):
         return False
-    if b"0" * 9 in items.translate(_DIGITS) and _SUM_OF_INTEGERS.search(b"," + items):
+    if _may_overflow(items):
         return False
     # To divide an equation by an unknown is refused later, but not so a matrix's entry.
     for pattern, sign in [*_DOUBTS, (_DIVISION + _BY_A_NAME * is_ideal, rb"\\")]:

@@ -230,8 +230,7 @@ def declare(scope: Scope, call: Expr, args: Args) -> Expr:
 
 
 def quotient(scope: Scope, call: Expr, args: Args) -> Expr:
-    error = call.error("a quotient ring is not supported", "Add its relations to the ideal.")
-    return _activate(scope, call, Ring(refusal=error), word(args[1]))
+    raise call.error("a quotient ring is not supported", "Add its relations to the ideal.")
 
 
 def change_to(scope: Scope, call: Expr, args: Args) -> Expr:

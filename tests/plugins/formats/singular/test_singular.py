@@ -175,12 +175,42 @@ def test_the_ring_gives_the_unknowns_and_the_field(text, expected):
         ("ring r = 0,x,dp; matrix I[1][2] = 1,2,3; ", "do not fit"),
         ('ring r = 0,x,dp; ideal I = x; execute("I = 1");', "execute"),
         ("ring r = 0,x,dp; ideal I = x; proc f { I = 1; }\nf();", "`f`"),
+        ("ring r = 0,x,dp; proc f(int k) {return(k*x);}\nideal I = f(2);", "procedures are not"),
         ("ring r = 0,(x,y),dp; ideal J = x,0; J = J + y; ideal I = J[2];", "drop generators"),
     ],
 )
 def test_what_singular_computes_otherwise_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
-        read(text + " std(I);", name="I" if "qring" in text else None)
+        read(text + " std(I);")
+
+
+@pytest.mark.parametrize("before", ["", "ideal I = x - 1, y - 2;"])
+@pytest.mark.parametrize("after", ["", "ideal J = x - 1; J;", "ideal J = x - 1; std(J);"])
+def test_the_relations_of_a_quotient_ring_are_not_the_system(before, after):
+    with pytest.raises(InputError, match="quotient ring"):
+        read(f"ring r = 0,(x,y),dp; {before}\nqring q = std(x - y); {after}")
+
+
+def test_an_ideal_is_read_that_is_solved_before_a_quotient_ring():
+    text = "ring r = 0,x,dp; ideal I = 2x; std(I); qring q = groebner(x2);"
+    assert contents(read(text)) == (["x"], "Q", [{"x": "2"}])
+
+
+@pytest.mark.parametrize(
+    "item",
+    [
+        "1 + 2147483647 + x",
+        "2000000000 + 2000000000",
+        "(2000000000) + (2000000000) + x",
+        "x*(-2 - 2147483647)",
+        "2000000000 - -2000000000 + x",
+        "999999 + " * 2200 + "x",
+    ],
+    ids=lambda item: item[:30],
+)
+def test_a_sum_that_overflows_is_refused_in_a_long_list(item):
+    with pytest.raises(InputError, match="overflow"):
+        read(f"ring r = 0,(x,y),dp; ideal I = x{PADDING}, {item};\nstd(I);")
 
 
 def test_it_conforms():
