@@ -14,6 +14,7 @@ from lsss_bridge.plugin import (
     Location,
     Name,
     Names,
+    OutputError,
     Request,
     Sample,
     Source,
@@ -99,6 +100,9 @@ class Macaulay2(languages.IdealLanguage):
         return spelling
 
     def ring(self, rows: Equations, spelling: languages.Spelling) -> tuple[str, str]:
+        if (rows.domain.modulus or 0) >= 2**32:
+            cause = "Macaulay2 loads numbers wrongly modulo a prime of more than 32 bits"
+            raise OutputError(cause, "Use a smaller prime, or another format.")
         field = f"ZZ/{rows.domain.modulus}" if rows.domain.modulus else "QQ"
         if parameters := ", ".join(map(spelling.name, rows.domain.parameters)):
             field = f"(frac({field}[{parameters}]))"

@@ -151,9 +151,10 @@ def indexing(scope: Scope, call: Expr, args: Args) -> Expr:
 
 def _position(index: Expr, size: int) -> int:
     if not 0 <= (k := whole(index)) < size:
-        raise index.error(
-            f"there is no part {k} among {size}, counted from 0", "Correct the index."
-        )
+        if -size <= k < 0:
+            raise index.error("a negative index is read only in a list", "Count from 0.")
+        cause = f"there is no part {k} among {size}, counted from 0"
+        raise index.error(cause, "Correct the index.")
     return k
 
 
@@ -168,7 +169,8 @@ def _indexed(scope: Scope, call: Expr, left: Expr, sign: str, right: Expr) -> Ex
         return typed(call.like(expr.SYMBOL, (), names[_position(right, len(names))]), left.value)
     if sign != "^" and left.op == nodes.LIST:
         items = rings.items(left)
-        return items[_position(right, len(items))]
+        is_from_end = not is_ideal(left) and -len(items) <= whole(right) < 0
+        return items[whole(right) if is_from_end else _position(right, len(items))]
     if sign == "^" and rings.is_integer(right):
         if right.value < 0 and left.op in expr.SCALARS:
             left, right = _inverse(scope, left), values.number(right, -right.value)

@@ -3,7 +3,8 @@
 --   lsssSolve(A, b)   as solve(A, b): one solution of A x = b, or null if there is none
 -- The entries lie in ZZ, QQ, ZZ/p or rings of polynomials or fractions over these, and the answer
 -- lies in the field of fractions, for general values of the variables. Any other ring has
--- relations that lsss would not see, and is an error.
+-- relations that lsss would not see, and is an error. So are a prime above 2^32, and a map between
+-- modules that are not free.
 
 -- The variables of a ring and of its coefficients, the innermost first.
 variables := R -> (
@@ -31,7 +32,11 @@ spelt := f -> (
 solved := (A, b) -> (
     if ring A =!= ring b or numRows A != numRows b or numColumns b != 1
     then error "lsss: b must be one column of A's height and ring";
+    if not all({source A, target A, source b, target b}, isFreeModule)
+    then error "lsss: the source and target of a map must be free modules";
     V := variables ring A;
+    if char ring A >= 2^32
+    then error "lsss: Macaulay2 loads numbers wrongly modulo a prime of more than 32 bits";
     F := if ring A === ZZ then QQ else if #V == 0 then ring A else frac ring A;
     n := numColumns A;
     if n == 0 then return if b == 0 then map(F^0, F^1, 0);

@@ -25,6 +25,7 @@ SCRIPTS = [
     "I = ideal(2*x + 3*y - 1, 1/2*x, 2^-1*x, 12/-2*3*y, 2^3^2*z, -2^2*x, (a+1)/a*x, 2*-3*y + 1)",
     "I = ideal(7//2*x, -7//2*x, (7 % 4)*y, b_1^2*c_1, u_(2,1) + w_-1, w_(-1) - 3, R_1, 1_R)",
     "L = {x, y}; n = 2; I = ideal(L_0 + L#1, c_n + c_(n+1), #L * z)",
+    "L = {x, y, z}; I = ideal(L#-1, L_-2, L#(-3), L#-1*2 + 1, 3*L_(-2) - L#-3)",
     "I = ideal matrix {{x, y}, {z, 1}}",
     "A = matrix {{1, 2, 3}, {4, 5, 6}}; I = ideal(A * transpose matrix {{x, y, z}} - matrix {{1_R}, {2}})",
     "A = matrix {{x, y}, {z, 1}}; I = ideal((A | A_{1}) || (A^{0} | matrix {{A_(1,0)}}))",
@@ -126,11 +127,22 @@ def test_a_kernel_over_a_polynomial_ring_is_said_to_be_over_its_fractions():
         ("M = matrix {{1, 2}}\nM += M\nker M", "unexpected"),
         ("R = QQ[x]\nK = frac R\ngb ideal(x - 1)", "no ideal of a ring"),
         ("ker matrix {{pi, 1}}", "`pi`"),
+        ("R = QQ[x]\nL = {x}\ngb ideal(L#-2)", "no part -2"),
+        ("R = QQ[x]\nJ = ideal(x)\ngb ideal(J_-1)", "negative index"),
     ],
 )
 def test_what_m2_computes_otherwise_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text + "\n")
+
+
+@pytest.mark.parametrize("command", ["convert", "solve"])
+def test_no_prime_of_more_than_32_bits_is_written(tmp_path, command):
+    (system := tmp_path / "s.txt").write_text("2*x + 3*y = 0\n")
+    assert "ZZ/4294967291" in lsss(command, system, "--to=macaulay2", "--modulus=4294967291").out
+    result = lsss(command, system, "--to=macaulay2", "--modulus=4294967311")
+    assert result.status
+    assert "more than 32 bits" in result.err
 
 
 def test_it_conforms():
@@ -146,6 +158,7 @@ def test_m2_solves_what_we_write_and_we_read_its_answers(tmp_path):
         read_text(f"[{' + '.join(f'c[{k * k}]' for k in range(200))} = 1]", "maxima"),
         *(one.system for one in testing.planted_systems(15) if len(one.system.unknowns)),
     ]
+    systems = [system for system in systems if (system.domain.modulus or 0) < 2**32]
     program = []
     for k, system in enumerate(systems):
         lsss_bridge.write(system, tmp_path / f"{k}.m2")
@@ -181,8 +194,11 @@ def test_the_wrapper_solves_in_the_callers_ring(tmp_path):
         print(image lsssKernel A == ker A, lsssSolve(A, matrix(ZZ/7, {{1}, {0}})) === null)
         fails = A -> try (lsssKernel A; false) else true
         S = QQ[y]/(y^2); W = QQ[u, v, SkewCommutative => true]
-        print apply({matrix {{0.5}}, matrix(GF 9, {{1}}), matrix {{y}}, matrix {{u}}}, fails)"""
+        print apply({matrix {{0.5}}, matrix(GF 9, {{1}}), matrix {{y}}, matrix {{u}}}, fails)
+        T = QQ[t]; C = coker matrix {{t}, {t}}; P = ZZ/4294967311
+        print apply({map(C, T^2, {{1, 0}, {0, 1}}), id_C, matrix(P, {{1, 2}})}, fails)"""
     expected = ["(true, 1, true, true, 9)", "(true, true)", "{true, true, true, true}"]
+    expected += ["{true, true, true}"]
     assert m2(tmp_path, program) == expected
     failing = 'load "lsss.m2"\nprint(try lsssKernel matrix {{1}} else "failed")'
     assert m2(tmp_path, failing, LSSS="false") == ["failed"]
