@@ -55,6 +55,10 @@ def respelt(source: Source, functions: frozenset[str]) -> Source:
     memory.require(6 * (source.size or 0), f"{source.name}, which is read whole,")
     original = source.read()
     text = (respeller := _Respeller(original)).run()
+    for at in respeller.doubtful_comments:
+        cause = "MATLAB and Octave may differ on whether this starts a block comment"
+        hint = "Put it on a line of its own between two statements, or remove the brace."
+        raise InputError(cause, hint, source.locate(at))
     for name, at in respeller.defined.items():
         if name in functions:
             cause = f"the file has its own function `{name}`, which is not evaluated"
@@ -98,7 +102,8 @@ def _column(body: bytes) -> bytes | None:
 
 class _Respeller:
     def __init__(self, text: bytes) -> None:
-        self.text, self.out = text, bytearray(text)
+        self.text = b"   " + text[3:] if text.startswith(b"\xef\xbb\xbf") else text
+        self.out = bytearray(text)
         self.brackets: list[int] = []  # where the open ones are
         self.blocks: list[int] = []  # for each open one, where it starts if it is a function
         self.seen: set[bytes] = set()
@@ -107,6 +112,7 @@ class _Respeller:
         self.is_function = False
         self.closed_function = -1
         self.defined: dict[str, int] = {}  # where each function starts that is not read
+        self.doubtful_comments: list[int] = []  # each `%{` that ends or interrupts a line of code
 
     def put(self, start: int, end: int, new: bytes = b"") -> None:
         self.out[start:end] = new.ljust(end - start)
@@ -116,7 +122,7 @@ class _Respeller:
         return bool(self.brackets) and self.text[self.brackets[-1]] in b"[{"
 
     def run(self) -> bytes:
-        at = 3 if self.text.startswith(b"\xef\xbb\xbf") else 0
+        at = 3 if self.out.startswith(b"\xef\xbb\xbf") else 0
         while token := _TOKEN.match(self.text, at):
             at = getattr(self, f"_{token.lastgroup}")(token[0], at, token.end())
         if functions := [start for start in self.blocks if start >= 0]:
@@ -130,6 +136,8 @@ class _Respeller:
     def _gap(self, token: bytes, start: int, end: int) -> int:
         if token != b" ":
             self.put(start, end)
+            marks = _BLOCK_COMMENT.finditer(token)
+            self.doubtful_comments += (start + m.start(1) - 1 for m in marks if m[1] == b"{")
         if self.after_operand and self.in_matrix and _STARTS_AN_ENTRY.match(self.text, end):
             self._separate(b",", start)
         return end
@@ -146,6 +154,8 @@ class _Respeller:
                 if not depth:
                     end = mark.end()
                     break
+        elif token.rstrip()[1:] == b"{":
+            self.doubtful_comments.append(start)
         self.put(start, end)
         return end
 

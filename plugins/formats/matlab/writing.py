@@ -19,6 +19,12 @@ _LONGEST_NAME = 63
 _INEXACT = re.compile(rb"(?<![\w^])(?:[0-9]+/[0-9]+(?![0-9^])|[0-9]{16,})")
 _NUMBER = re.compile(rb"(?<![\w^])[0-9]+(?:/[0-9]+)?(?![\w^])|(?<!\w)[0-9]+(?=\^)")
 
+_TOO_LONG = re.compile(rb"(?<![0-9])[0-9]{4301}")
+_LIMIT = (
+    "an integer has over 4,300 digits; Octave loads it only if the environment has "
+    "PYTHONINTMAXSTRDIGITS=0"
+)
+
 
 class _Spelling(languages.Spelling):
     """A symbol has no indices. So `c[7]` is `c_7`, and `u[1,-2]` is `u_1_m2_`."""
@@ -69,18 +75,21 @@ class _Spelling(languages.Spelling):
         return "syms " + re.sub("\n *", "\nsyms ", lines) + "\n" if lines else ""
 
 
-def _exact(write: Callable[[bytes], object], domain: Domain) -> Callable[[bytes], object]:
+def _exact(out: Output, domain: Domain) -> Callable[[bytes], object]:
     """Where there are functions, such as `sqrt(2)`, even small integers must be symbolic."""
 
-    def exactly(text: bytes) -> object:
+    def exactly(text: bytes) -> None:
+        is_long = may_be_long(text)
+        if is_long and _LIMIT not in out.notes and _TOO_LONG.search(text):
+            out.notes.append(_LIMIT)
         if domain.opaques:
             text = _NUMBER.sub(rb"sym('\g<0>')", text)
-        elif b"/" in text or may_be_long(text):
+        elif b"/" in text or is_long:
             text = _INEXACT.sub(rb"sym('\g<0>')", text)
         codes = np.frombuffer(text, np.uint8)
         if text[:1] == b"0" or ((codes[:-1] == ord("\n")) & (codes[1:] == ord("0"))).any():
             text = re.sub(rb"(?m)^0 ==", b"sym(0) ==", text)
-        return write(text)
+        out.write(text)
 
     return exactly
 
@@ -125,7 +134,7 @@ class Writer(languages.Language):
         spelling, _ = super().begin(rows, conditions, out, spelling)
         out.comments.append("This needs the Symbolic Math Toolbox; in Octave, pkg load symbolic.")
         names = rows.unknowns.apart(spelling.wholes)
-        return spelling, _Column(names, spelling, _exact(out.write, rows.domain))
+        return spelling, _Column(names, spelling, _exact(out, rows.domain))
 
     def declarations(self, spelling: Any) -> str:
         return str(spelling.declarations())

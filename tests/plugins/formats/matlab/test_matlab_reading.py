@@ -162,6 +162,9 @@ def test_a_matrix_stays_the_system_when_numbers_are_computed_from_it():
     ("script", "cause"),
     [
         ("A = [k 1; 2 3]; null(A)", "`k` has no value"),
+        ("A = [1 2]; %{\nA(1) = 0;\n%}\nnull(A)", "block comment"),
+        ("A = [1 2 #{ \r\n3 4\r\n#}\r\n]; null(A)", "block comment"),
+        ("A = [1 2 ...\n%{\n3 ...\n%}\n4]; null(A)", "block comment"),
         ("A = rand(2); null(A)", "`rand` has no value"),
         ("A = [1 2; 3 4]; setup\nnull(A)", "may assign any variable"),
         ("A = [1 2; 3 4]; load data.mat\nnull(A)", "may assign any variable"),
@@ -241,6 +244,18 @@ def test_an_output_is_matlab_only_on_request(tmp_path):
     for name, options, is_ours in [("a.m", [], 1), ("b.wl", [], 0), ("b.wl", ["--to=matlab"], 1)]:
         assert lsss("convert", tmp_path / name, "-o", tmp_path / "out.m", *options).status == 0
         assert ("syms x" in (tmp_path / "out.m").read_text()) == is_ours
+
+
+def test_a_block_comment_may_follow_a_byte_order_mark():
+    assert matrix("\ufeff%{\nA(3) = 7;\n%}\nA(2) = 5;") == rows("0 5")
+
+
+@pytest.mark.parametrize("command", ["convert", "solve"])
+@pytest.mark.parametrize("digits", [4300, 4301])
+def test_an_integer_that_is_too_long_for_octave_gets_a_note(tmp_path, command, digits):
+    (system := tmp_path / "s.txt").write_text(f"x = {'7' * digits}\n")
+    result = lsss(command, system, "--to", "matlab")
+    assert result.err.count("PYTHONINTMAXSTRDIGITS=0") == (digits > 4300)
 
 
 def test_the_format_conforms():
