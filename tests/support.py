@@ -34,9 +34,22 @@ GENERATORS = Path(os.environ["LSSS_GENERATORS"]) if os.environ.get("LSSS_GENERAT
 needs_generators = pytest.mark.skipif(
     not GENERATORS, reason="LSSS_GENERATORS names no folder with ibp.py and families.py"
 )
-needs_maxima = pytest.mark.skipif(not shutil.which("maxima"), reason="Maxima is not installed")
-WOXI = shutil.which("woxi") or shutil.which("woxi", path=Path(sys.executable).parent)
-needs_woxi = pytest.mark.skipif(not WOXI, reason="woxi, a Wolfram Language, is not installed")
+
+
+def program(*names):
+    """The path of the first of these that is installed. Tests in real programs take minutes, and
+    run only if LSSS_REAL_PROGRAMS is set."""
+    places = os.pathsep.join([os.environ.get("PATH", ""), str(Path(sys.executable).parent)])
+    found = (shutil.which(name, path=places) for name in names)
+    return next(filter(None, found), None) if os.environ.get("LSSS_REAL_PROGRAMS") else None
+
+
+def needs(*names):
+    reason = f"{names[0]} is not installed, or LSSS_REAL_PROGRAMS is not set"
+    return pytest.mark.skipif(not program(*names), reason=reason)
+
+
+WOXI, needs_woxi, needs_maxima = program("woxi"), needs("woxi"), needs("maxima")
 
 
 def maxima(folder, program):

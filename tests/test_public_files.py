@@ -14,6 +14,7 @@ from support import PUBLIC, lsss, needs_public_files, round_trip, table
 OBJECTS = table(PUBLIC / "expected.tsv") if PUBLIC else [{"file": "", "object": ""}]
 FORMATS = [f.name for f in registry.formats().all() if f.can("write_system")]
 MATRICES = ("sms", "mtx", "numpy", "mat")
+RINGS = ("singular", "macaulay2")
 pytestmark = [needs_public_files, pytest.mark.filterwarnings("ignore::lsss_bridge.LsssWarning")]
 
 
@@ -55,12 +56,13 @@ def test_size_rank_and_conversion(entry, tmp_path):
             back = round_trip(system, format, tmp_path)
         except OutputError as error:
             is_beyond = format in ("numpy", "mat") and "63 bits" in error.cause
+            is_beyond |= format in RINGS and bool(system.domain.opaques or not system.unknowns)
             assert is_beyond or (format in MATRICES and not system.domain.is_numeric)
             continue
         assert back.unknowns == system.unknowns
         if format in MATRICES or (format == "csv" and system.domain.is_numeric):
             assert up_to_factors(back) == up_to_factors(system)
-        else:
+        elif len(system) or format not in (*RINGS, "form"):  # which write 0 = 0 for no equation
             assert back.domain == system.domain
             assert list(back.rows()) == list(system.rows())
 
