@@ -90,7 +90,9 @@ class Plan:
         """The target of the statement's assignment as it is written, if it has one."""
         code = self.codes[site.number]
         target = code[: self._scope.statements.analyst.value_start(code)]
-        return "" if len(target.split()) > 3 else re.sub(r"[\s:=]+$|\s", "", target)
+        if len(target.split()) > 3:
+            return ""
+        return re.sub(r"\A\s*\w+\s+(?=\w)|[\s:=]+$|\s", "", target)  # `ideal G =` assigns G
 
     def labels(self) -> list[str]:
         """What `--name` can pick among the solver calls."""
