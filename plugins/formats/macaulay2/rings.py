@@ -228,12 +228,12 @@ def named(scope: Scope, node: Expr) -> Names:
     key, parts = rule(node)
     if word(node):
         return Names.of([Name(word(node))])
-    if key == ":enclosed":
+    if key in (":enclosed", ":shown"):
         return Names.chain([named(scope, part) for part in parts])
-    if node.op == nodes.BULK and (
-        names := lists.names_of(node.like(nodes.LIST, [_with_indices(node)]))
-    ):
-        return names
+    if node.op == nodes.BULK:
+        names = lists.names_of(node.like(nodes.LIST, [_with_indices(node)]))
+        parsed = () if names else node.value.reparsed(0, len(node.value))
+        return names or Names.chain([named(scope, item) for item in parsed])
     if (
         key == ":indexing"
         and len(parts) == 2

@@ -39,7 +39,10 @@ class _Spelling(languages.Spelling):
         self._singly: dict[Name, Family] = {}
         for family in every.take(is_indexed).used_families():
             members = every.take(every.in_families([f == family for f in every.families]))
-            if family.arity == 1 and not family.stem.indices and members.numbers[:, 0].min() >= 0:
+            is_plain = family.arity == 1 and not (
+                family.stem.indices or re.search("[0-9]", family.stem.head)
+            )
+            if is_plain and 0 <= members.numbers[:, 0].min() <= members.numbers[:, 0].max() < 10**8:
                 self.renamed[family] = self._unused(family.stem.head, joined=True)
             else:
                 self._singly.update((name, self._unused(str(name))) for name in members)
@@ -49,11 +52,10 @@ class _Spelling(languages.Spelling):
 
     def _unused(self, text: str, *, joined: bool = False) -> Family:
         head = "_".join(re.findall("[A-Za-z0-9]+", text.replace("-", "m")))[: _LONGEST_NAME - 25]
-        head, number = (head if head[:1].isalpha() else f"v{head}") + "_", 1
+        head = (head if head[:1].isalpha() else f"v{head}") + "_"
         family = Family(Name(head), int(joined), joined)
         while family in self._used:
-            number += 1
-            family = family._replace(stem=Name(f"{head}v{number}_"))
+            family = family._replace(stem=Name(head := f"{head}v_"))
         self._used.add(family)
         return family
 

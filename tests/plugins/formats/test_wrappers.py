@@ -6,7 +6,6 @@ Each program runs one script of many cases, twice at once, with awkward paths. A
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -15,10 +14,10 @@ from typing import NamedTuple
 
 import pytest
 
-from support import FIXTURES, WOXI, lsss, needs_maxima, needs_woxi
+from support import FIXTURES, WOXI, lsss, needs, needs_maxima, needs_woxi, program
 
-REDUCE = next(filter(None, map(shutil.which, ["redcsl", "redpsl", "reduce"])), None)
-needs_reduce = pytest.mark.skipif(not REDUCE, reason="REDUCE is not installed")
+REDUCE = program("redcsl", "redpsl", "reduce")
+needs_reduce = needs("redcsl", "redpsl", "reduce")
 PROGRAM = Path(sys.executable).with_name("lsss")
 FAILED = "failed"
 

@@ -1,7 +1,6 @@
 """FORM's tables, expressions and output; both ways against FORM, if that is installed."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -9,9 +8,9 @@ import pytest
 import lsss_bridge
 from lsss_bridge import testing
 from lsss_plugins.formats.form.format import Form
-from support import both_paths, contents, lsss, read_text
+from support import both_paths, contents, lsss, needs, read_text
 
-needs_form = pytest.mark.skipif(not shutil.which("form"), reason="FORM is not installed")
+needs_form = needs("form")
 DECLARED = "Symbols a, d, m, x, y;\nCFunctions c, rat, num, den;\n"
 # Each file, and its equations as plain text.
 EXPRESSIONS = [

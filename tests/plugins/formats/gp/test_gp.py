@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -11,7 +10,7 @@ import pytest
 import lsss_bridge
 from lsss_bridge import testing
 from lsss_plugins.formats.gp.format import Gp
-from support import both_paths, contents, equations, lsss, read_text
+from support import both_paths, contents, equations, lsss, needs, read_text
 
 # Each script, and the rows of its M.
 SCRIPTS = [
@@ -176,7 +175,7 @@ def test_a_solution_is_applied_and_is_no_system(tmp_path):
     assert "this is a solution" in lsss("solve", solution).err
 
 
-needs_gp = pytest.mark.skipif(not shutil.which("gp"), reason="PARI/GP is not installed")
+needs_gp = needs("gp")
 
 
 def start(folder, program, **environment):

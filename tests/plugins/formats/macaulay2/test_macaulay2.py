@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 import warnings
@@ -15,9 +14,9 @@ import lsss_bridge
 from lsss_bridge import testing
 from lsss_bridge.plugin import InputError
 from lsss_plugins.formats.macaulay2.format import Macaulay2
-from support import contents, is_zero, lsss, read_text, sympy_rows, to_sympy
+from support import contents, is_zero, lsss, needs, read_text, sympy_rows, to_sympy
 
-needs_m2 = pytest.mark.skipif(not shutil.which("M2"), reason="Macaulay2 is not installed")
+needs_m2 = needs("M2")
 RING = "K = frac(QQ[a, b_1]); R = K[x, y, z, c_0..c_3, u_(1,1)..u_(2,2), w_-1]\n"
 PADDING = ",\n c_1 - 2*u_(1,2)" * 80  # so that the scanner gets the list
 # Each makes the ideal I.
@@ -202,3 +201,11 @@ def test_the_wrapper_solves_in_the_callers_ring(tmp_path):
     assert m2(tmp_path, program) == expected
     failing = 'load "lsss.m2"\nprint(try lsssKernel matrix {{1}} else "failed")'
     assert m2(tmp_path, failing, LSSS="false") == ["failed"]
+
+
+@pytest.mark.parametrize("count", [3, 60, 600])
+def test_a_ring_with_a_list_of_variables_of_any_length(count, tmp_path):
+    names = [f"x[{2 * k}]" for k in range(count)]
+    system = lsss_bridge.as_system(" + ".join(names) + " = 1")
+    lsss_bridge.write(system, tmp_path / "s.m2")
+    assert list(map(str, lsss_bridge.read(tmp_path / "s.m2").unknowns)) == names

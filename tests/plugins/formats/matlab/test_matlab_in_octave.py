@@ -1,16 +1,15 @@
 """A real Octave loads what we write, we read what it prints, and it calls us by the wrapper."""
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from support import lsss
+from support import lsss, needs
 
-pytestmark = pytest.mark.skipif(not shutil.which("octave-cli"), reason="Octave is not installed")
+pytestmark = needs("octave-cli")
 LSSS = str(Path(sys.executable).with_name("lsss"))
 SYMBOLIC = """
 try, pkg load symbolic; catch, exit(77); end

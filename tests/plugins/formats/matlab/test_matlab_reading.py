@@ -1,7 +1,6 @@
 """MATLAB's scripts mean to us what they mean to a real Octave, or are refused with their cause."""
 
 import random
-import shutil
 import subprocess
 import warnings
 from fractions import Fraction
@@ -11,9 +10,9 @@ import pytest
 import lsss_bridge
 from lsss_bridge import LsssError, LsssWarning, testing
 from lsss_plugins.formats.matlab import Matlab
-from support import both_paths, contents, equations, lsss, read_text
+from support import both_paths, contents, equations, lsss, needs, read_text
 
-needs_octave = pytest.mark.skipif(not shutil.which("octave-cli"), reason="Octave is not installed")
+needs_octave = needs("octave-cli")
 
 # Each script makes A; beside it are the rows that Octave 7.3 shows.
 SCRIPTS = {

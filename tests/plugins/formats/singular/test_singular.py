@@ -3,7 +3,6 @@
 import os
 import random
 import re
-import shutil
 import subprocess
 import sys
 import warnings
@@ -16,11 +15,9 @@ import lsss_bridge
 from lsss_bridge import testing
 from lsss_bridge.plugin import InputError
 from lsss_plugins.formats.singular.format import Singular
-from support import contents, is_zero, lsss, read_text, sympy_rows, to_sympy
+from support import contents, is_zero, lsss, needs, read_text, sympy_rows, to_sympy
 
-needs_singular = pytest.mark.skipif(
-    not shutil.which("Singular"), reason="Singular is not installed"
-)
+needs_singular = needs("Singular")
 EXAMPLES = int(os.environ.get("LSSS_EXAMPLES", "60"))
 RING = "ring R = (0,a,b),(x,y,z,c(1..3),u(2,1)),dp;\n"
 PADDING = ", x - y" * 70  # so that the scanner gets the list
