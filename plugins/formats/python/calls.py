@@ -157,6 +157,14 @@ def symbols(call: Call, *, binds: bool = False) -> Expr:
         raise call.refusal()
     words = text.replace(",", " ").split()
     heads = [head for word in words for head in _expanded(call, word)] if ":" in text else words
+    if is_sage and call.options.keys() - {"n", "domain", "latex_name"}:
+        raise call.refusal()
+    if is_counted := is_sage and "n" in call.options:
+        call.scope.budget.foresee(call.place, count := call.whole(call.options["n"]))
+        if len(heads) != 1 or count < 1:
+            raise call.refusal()
+        heads = [f"{heads[0]}{k}" for k in range(count)]
+        call = replace(call, options={k: v for k, v in call.options.items() if k != "n"})
     call.scope.budget.spend(call.place, 16 * len(heads))
     made = _declared(call, heads)
     if binds and "cls" in call.options:
@@ -168,7 +176,7 @@ def symbols(call: Call, *, binds: bool = False) -> Expr:
     bindings.cleared.update(heads if binds else ())
     bindings.frame = frame
     is_one = len(heads) == 1 and not re.search(r":|,\s*\Z", text) and "seq" not in call.options
-    return made[0] if is_one else listing(call.place, made, "(")
+    return made[0] if is_one and not is_counted else listing(call.place, made, "(")
 
 
 def exact(call: Call) -> Expr:
@@ -199,7 +207,8 @@ def equation(call: Call) -> Expr:
     left, right = (*call.given(1, 2, "evaluate"), values.ZERO)[:2]
     if not {left.op, right.op} <= expr.SCALARS and {left.op, right.op} != {nodes.MATRIX}:
         raise call.refusal()
-    return call.place.like(expr.EQUATION, [bare(left), bare(right)], "=")
+    sides = (same(call.of(s)) if s.op == nodes.MATRIX else bare(s) for s in (left, right))
+    return call.place.like(expr.EQUATION, sides, "=")
 
 
 def same(call: Call) -> Expr:
@@ -231,13 +240,26 @@ def substituted(call: Call) -> Expr:
     if is_chain or value.op == nodes.LIST:
         raise call.refusal()
     made = call.scope.substituted(value, rules)
-    return objects.retyped(made, EXACT) if made.op != nodes.MATRIX else same(call.of(made))
+    made = made if made.op != nodes.MATRIX else same(call.of(made))
+    return in_field(call, made, [value, *(new for _, new in found)])
+
+
+def in_field(call: Call, made: Expr, sources: Sequence[Expr]) -> Expr:
+    """The exact result of a computation, which lies in the finite field of what it is made of."""
+    if not (primes := objects.characteristics(call.scope, sources)):
+        return objects.retyped(made, EXACT)
+    kind = f"{SAGE}{max(primes)}"
+    is_sages = made.op == nodes.MATRIX and made.value.kind.startswith(SAGE)
+    made = matrices.of_kind(made, kind) if is_sages else objects.retyped(made, kind)
+    if len(primes) > 1 or objects.characteristics(call.scope, [made]) != primes:
+        raise objects.refusal(call.place, "this computation in a finite field")
+    return made
 
 
 def derivative(call: Call) -> Expr:
     value, *by = call.given(2, 20)
     names = calculus.variables(call.scope, call.place, list(map(bare, by)))
-    return objects.retyped(calculus.derivative(call.scope, call.place, bare(value), names), EXACT)
+    return in_field(call, calculus.derivative(call.scope, call.place, bare(value), names), [value])
 
 
 def sympy_matrix(call: Call) -> Expr:
@@ -281,11 +303,7 @@ def _sage_arguments(call: Call) -> tuple[str, list[Expr]]:
     given = call.given(1, 4, "sparse immutable")
     if given[0].op == objects.RING and given[1:]:
         return f"{SAGE}{use(call.scope, given[0].value.characteristic)}", given[1:]
-    if given[0].op == nodes.MATRIX and given[0].value.kind.startswith(SAGE):
-        return given[0].value.kind, given
-    rows = (row for one in given for row in (one.args if one.op == nodes.LIST else ()))
-    kinds = {row.value.kind for row in rows if row.op == nodes.MATRIX}
-    return max({kind for kind in kinds if kind.startswith(SAGE)} | {f"{SAGE}0"}), given
+    return SAGE, given
 
 
 def use(scope: Scope, characteristic: int) -> int:
@@ -295,6 +313,11 @@ def use(scope: Scope, characteristic: int) -> int:
 
 
 def sage_matrix(call: Call) -> Expr:
+    made = _sage_matrix(call)
+    return in_field(call, made, [made])
+
+
+def _sage_matrix(call: Call) -> Expr:
     kind, given = _sage_arguments(call)
     source = given.pop() if not typed(given[-1])[1] else call.place.like(objects.DICTIONARY)
     size = list(map(call.whole, given))
@@ -303,6 +326,7 @@ def sage_matrix(call: Call) -> Expr:
     if source.op in (objects.DICTIONARY, objects.FUNCTION):
         return _filled(call, (size or [-1])[0], (size or [-1])[-1], source, kind)
     made = operators.array(call.scope, call.place, source, kind)
+    kind = made.value.kind
     if not size:
         is_row = made.value.is_vector
         made = matrices.transposed(call.place, made) if is_row else made
@@ -316,7 +340,10 @@ def sage_vector(call: Call) -> Expr:
     made = operators.array(call.scope, call.place, given[-1], kind)
     if not made.value.is_vector or given[1:]:
         raise call.refusal()
-    return made
+    if given[0].op == nodes.MATRIX and given[0].value.kind == made.value.kind:
+        # Sage copies a vector only for another ring, and ZZ is not told from QQ here.
+        return given[0] if kind == SAGE else objects.shared(call.scope, given[0], made)
+    return in_field(call, made, [made])
 
 
 def _numpy_kind(call: Call, dtype: Expr | None) -> str:
@@ -518,8 +545,9 @@ def matrix_solver(count: int, *, is_left: bool = False, is_weak: bool = False) -
 
     def function(call: Call) -> Expr:
         options = "basis simplify pivots check check_finite algorithm"
+        kind = SAGE if objects.is_sage(call.scope) else ""
         given = [
-            one if one.op == nodes.MATRIX else operators.array(call.scope, call.place, one)
+            one if one.op == nodes.MATRIX else operators.array(call.scope, call.place, one, kind)
             for one in call.given(count, count, options)
         ]
         if given[0].value.is_vector:
@@ -544,6 +572,8 @@ def groebner(call: Call) -> Expr:
     first, *unknowns = call.given(1, 10**6, "order modulus")
     equations = _flat(call, first)
     if objects.is_sage(call.scope):
+        if values.holds_equation(listing(call.place, equations)):
+            raise operators.ring_test(call.place)
         if len(rings := session(call.scope).rings) != 1:
             raise objects.refusal(call.place, "an ideal in a file without just one ring")
         unknowns = [expr.symbol(Name(head)) for head in next(iter(rings))]
@@ -554,8 +584,7 @@ def groebner(call: Call) -> Expr:
 
 
 def _characteristic(value: Expr) -> int:
-    is_sages = value.op == nodes.MATRIX and value.value.kind.startswith(SAGE)
-    return int(value.value.kind.removeprefix(SAGE)) if is_sages else 0
+    return objects.characteristic(value.value.kind) if value.op == nodes.MATRIX else 0
 
 
 def finish(scope: Scope, system: Expr, draft: Draft) -> None:

@@ -51,7 +51,8 @@ SAGE = replace(
     title="Sage",
     words=replace(
         PYTHON.words,
-        taken=words("var function GF SR Integer PolynomialRing print"),
+        showing=PYTHON.words.showing | {"assume"},
+        taken=words("var function GF SR Integer PolynomialRing print load attach time"),
         taken_pattern=r"_.*|r\d*",
         constants={"I": "I", "e": "E", "pi": "pi"},
         functions=languages.function_table(arc="arc"),

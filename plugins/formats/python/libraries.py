@@ -1,7 +1,7 @@
 """The names that Python, SymPy, NumPy and Sage provide, and how a file comes by them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial, reduce
 
 from lsss_bridge.plugin import Name
@@ -267,15 +267,43 @@ def _listed(call: Call, bracket: str = "[") -> Expr:
 
 
 def _zipped(call: Call) -> Expr:
-    rows = zip(*map(call.items, call.given(1, 20)), strict=False)
-    return call.place.like(objects.ITERATOR, (listing(call.place, row, "(") for row in rows))
+    def make(*columns: Sequence[Expr]) -> Iterator[Expr]:
+        return (listing(call.place, row, "(") for row in zip(*columns, strict=False))
+
+    return objects.iterator(call.scope, call.place, call.given(1, 20), make)
 
 
 def _enumerated(call: Call) -> Expr:
     value, *rest = call.given(1, 2, "start")
     first = call.whole(call.options.get("start", (*rest, values.ZERO)[0]))
-    pairs = ((objects.number(call.place, k), e) for k, e in enumerate(call.items(value), first))
-    return call.place.like(objects.ITERATOR, (listing(call.place, pair, "(") for pair in pairs))
+
+    def make(found: Sequence[Expr]) -> Iterator[Expr]:
+        pairs = ((objects.number(call.place, k), e) for k, e in enumerate(found, first))
+        return (listing(call.place, pair, "(") for pair in pairs)
+
+    return objects.iterator(call.scope, call.place, [value], make)
+
+
+def _of_dictionary(call: Call) -> Expr:
+    """Its `keys`, `values` or `items`."""
+
+    def take(scope: Scope, place: Expr, value: Expr) -> Sequence[Expr]:
+        if (name := place.value[0]) == "items":
+            return [listing(place, pair, "(") for pair in objects.pairs(objects.known(value))]
+        return objects.known(value).args[name == "values" :: 2]
+
+    return objects.iterator(call.scope, call.place, call.given(1), list, take)
+
+
+def _formatted(call: Call) -> Expr:
+    written, *given = call.given(1, 20)
+    pieces, fields = operators.template(call.place, written.value)
+    if any(fields):
+        numbered = {str(k): value for k, value in enumerate(given)}
+        if not numbered.keys() >= set(fields):
+            raise call.refusal()
+        given = [numbered[field] for field in fields]
+    return operators.filled(call.place, pieces, given)
 
 
 def _sum(call: Call, *, is_flat: bool = False) -> Expr:
@@ -297,7 +325,7 @@ def _extreme(sign: str) -> Function:
 def _elementary(name: str) -> Function:
     def function(call: Call) -> Expr:
         given = call.given(2 if name == "binomial" else 1)
-        if any(one.op not in expr.SCALARS for one in given):
+        if any(one.op not in expr.SCALARS or objects.is_residue(one) for one in given):
             raise call.refusal()
         node = call.place.like(expr.FUNCTION, (), "@" + name)
         made = call.scope.arithmetic.apply(node, list(map(objects.bare, given)))
@@ -369,7 +397,7 @@ def _coefficient(call: Call) -> Expr:
     if given[0].value != nodes.EXPANDED:
         raise call.place.error("a coefficient is taken only of what is expanded", "Expand it.")
     made = calculus.coefficient(call.scope, call.place, list(map(objects.bare, given)))
-    return objects.retyped(made, objects.EXACT)
+    return calls.in_field(call, made, given[:1])
 
 
 def _expanded(call: Call) -> Expr:
@@ -507,16 +535,8 @@ _METHODS: dict[str, dict[str, Function]] = {
         copy=calls.same,
         groebner_basis=calls.groebner,
     ),
-    nodes.STRING: _table(
-        format=lambda c: operators.filled(c.place, c.given(1, 20)[0].value.split("{}"), c.args[1:])
-    ),
-    objects.DICTIONARY: _table(
-        keys=lambda c: c.place.like(objects.ITERATOR, c.given(1)[0].args[::2]),
-        values=lambda c: c.place.like(objects.ITERATOR, c.given(1)[0].args[1::2]),
-        items=lambda c: c.place.like(
-            objects.ITERATOR, (listing(c.place, p, "(") for p in objects.pairs(c.given(1)[0]))
-        ),
-    ),
+    nodes.STRING: _table(format=_formatted),
+    objects.DICTIONARY: _table(keys__values__items=_of_dictionary),
     objects.RING: _table(
         gens=_generators,
         inject_variables=partial(_generators, binds=True),

@@ -3,11 +3,12 @@
 A list, dictionary or matrix is one node, which is changed in place, so two names share it just
 when they would in Python. If a statement that may have changed it cannot be followed, the node
 becomes a `MARK`. A number has a type: `int`, `float`, or the exact numbers of SymPy and Sage.
+The type of an element of a prime field is the kind of a matrix over that field.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from lsss_bridge.plugin.languages import Expr, Scope, expr, items_of, matrices, nodes, values
@@ -16,15 +17,23 @@ INT, EXACT, FLOAT = "int", "exact", "float"
 LIBRARY = "library's function"  # value: its dotted name
 FUNCTION = "function of the file"  # value: a `Function`
 DICTIONARY = "dictionary"  # the children are keys and values in turn
-ITERATOR = "generator"  # the children are its items
+ITERATOR = "generator"  # the children are its items; value: a `Lazy`
 RING = "ring"  # value: a `Ring`
 SLICE = "slice"  # value: a `slice`
 INVERSE = "matrix's inverse"  # the child is the matrix
 UNDEFINED = "function without a definition"  # value: its name
-# The kinds of matrices. Sage's is followed by the characteristic.
+# The kinds of matrices. Sage's is followed by the characteristic, unless the entries are to tell.
 SYMPY, FLOATS, INTEGERS, OLD_ARRAY, SAGE = "sympy", "floats", "integers", "numpy.matrix", "sage "
 ARRAYS = FLOATS, INTEGERS
 HINT = "Let the script print its equations, or hand them to lsss_bridge.solve."
+
+
+class Lazy(NamedTuple):
+    """Python makes an iterator's items one by one, of what its sources then hold."""
+
+    stamp: Callable[[], list[object]]
+    again: Callable[[], Sequence[Expr]]
+    """All the items, as they would be made now."""
 
 
 @dataclass
@@ -103,6 +112,10 @@ def number(place: Expr, value: Any, kind: str = INT) -> Expr:
     """A bare `NUMBER` is an `int` or, if it is not whole, a `float`. Any other has its type on a
     product of one factor."""
     made = values.number(place, value)
+    if p := characteristic(kind):
+        if not made.value.denominator % p:
+            raise place.error(f"this divides by 0 in GF({p})", "Correct it.")
+        made = values.number(place, made.value.numerator * pow(made.value.denominator, -1, p) % p)
     is_bare = kind == INT or (kind == FLOAT and made.value.denominator > 1)
     return made if is_bare else place.like(expr.PRODUCT, [made], kind)
 
@@ -111,9 +124,30 @@ def typed(value: Expr) -> tuple[Any, str]:
     """A number with its type; else None and ""."""
     if value.op == expr.NUMBER:
         return value.value, INT if value.value.denominator == 1 else FLOAT
-    if value.op == expr.PRODUCT and value.value in (EXACT, FLOAT) and not value.args[0].args:
-        return value.args[0].value, value.value
+    if value.op == expr.PRODUCT and value.value and not value.args[0].args:
+        is_type = value.value in (EXACT, FLOAT) or characteristic(value.value)
+        return (value.args[0].value, value.value) if is_type else (None, "")
     return None, ""
+
+
+def characteristic(kind: object) -> int:
+    """That of a kind of matrix or a type of number."""
+    is_sages = isinstance(kind, str) and kind.startswith(SAGE)
+    return int(str(kind).removeprefix(SAGE) or 0) if is_sages else 0
+
+
+def is_residue(value: Expr) -> bool:
+    return value.op == expr.PRODUCT and characteristic(typed(value)[1]) > 0
+
+
+def characteristics(scope: Scope, found: Sequence[Expr]) -> set[int]:
+    """The primes modulo which these numbers, polynomials and matrices are taken."""
+    if not any((state := session(scope)).moduli):
+        return set()
+    kinds = (one.value.kind if one.op == nodes.MATRIX else typed(one)[1] for one in found)
+    names = expr.names_in(found) if any(state.characteristics.values()) else ()
+    primes = {state.characteristics.get(name.head, 0) for name in names}
+    return primes.union(map(characteristic, kinds)) - {0}
 
 
 def bare(value: Expr) -> Expr:
@@ -161,6 +195,38 @@ def items(scope: Scope, place: Expr, value: Expr) -> Sequence[Expr]:
     raise refusal(place, f"going through {'a set' if is_set else values.kind_of(value)}")
 
 
+def stamp(value: Expr) -> list[object]:
+    """Objects of which one is replaced when the value's items change."""
+    if value.op == ITERATOR:
+        return list(value.value.stamp())
+    return [value.op, value.args, value.value]
+
+
+def iterator(
+    scope: Scope,
+    place: Expr,
+    sources: Sequence[Expr],
+    make: Callable[..., Iterable[Expr]],
+    take: Callable[[Scope, Expr, Expr], Sequence[Expr]] = items,
+) -> Expr:
+    """Of what `make` gives for the items of each source."""
+
+    def now(source: Expr) -> Sequence[Expr]:
+        if source.op == nodes.MATRIX and source.value.kind.startswith(SAGE):
+            raise changing_loop(place)
+        return source.value.again() if source.op == ITERATOR else take(scope, place, source)
+
+    lazy = Lazy(
+        lambda: [mark for source in sources for mark in stamp(source)],
+        lambda: list(make(*map(now, sources))),
+    )
+    return place.like(ITERATOR, make(*(take(scope, place, one) for one in sources)), lazy)
+
+
+def changing_loop(place: Expr) -> Exception:
+    return refusal(place, "a loop that changes what it goes through")
+
+
 def key(place: Expr, value: Expr) -> object:
     """What is equal for just the same keys of a dictionary."""
     if (found := typed(value))[1] in (INT, EXACT):
@@ -185,6 +251,11 @@ def matrix(
     place: Expr, size: Sequence[int], entries: dict[tuple[int, int], Expr], kind: str
 ) -> Expr:
     """One size makes a vector, which is held as a column."""
+    if kind == SAGE:
+        fields = {entry.value for entry in entries.values() if is_residue(entry)}
+        if len(fields) > 1:
+            raise refusal(place, "a matrix over two fields")
+        kind = max(fields, default=f"{SAGE}0")
     entries = {at: bare(known(entry)) for at, entry in entries.items()}
     if kind == INTEGERS:
         for entry in entries.values():
@@ -210,7 +281,10 @@ def shape(value: Expr) -> tuple[int, ...]:
 
 def entry_of(value: Expr, entry: Expr) -> Expr:
     """An entry with the type that it has in this matrix."""
-    kind = value.value.kind
+    if characteristic(kind := value.value.kind):
+        if entry.op != expr.NUMBER and not expr.names_in([entry]):
+            raise refusal(entry, "this element of a finite field")
+        return retyped(entry, kind)
     return retyped(
         entry, INT if kind == INTEGERS else FLOAT if kind in (FLOATS, OLD_ARRAY) else EXACT
     )
@@ -218,10 +292,14 @@ def entry_of(value: Expr, entry: Expr) -> Expr:
 
 def view(scope: Scope, base: Expr, part: Expr) -> Expr:
     """Note that NumPy does not copy this part of an array."""
-    if base.value.kind in (*ARRAYS, OLD_ARRAY):
-        views = session(scope).views
-        views[part] = views.setdefault(base, [base])
-        views[part].append(part)
+    return shared(scope, base, part) if base.value.kind in (*ARRAYS, OLD_ARRAY) else part
+
+
+def shared(scope: Scope, base: Expr, part: Expr) -> Expr:
+    """Note that a change of either matrix may change the other."""
+    views = session(scope).views
+    views[part] = views.setdefault(base, [base])
+    views[part].append(part)
     return part
 
 

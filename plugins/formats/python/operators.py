@@ -2,6 +2,7 @@
 
 import operator
 import re
+import string
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import product
@@ -37,7 +38,7 @@ _ROUNDED = "Python rounds a quotient of integers such as 1/3 to a float; it is r
 def chain(scope: Scope, place: Expr, found: Sequence[Expr], signs: Sequence[str]) -> Expr:
     """Operators of one rank, from the left. A long sum stays one node."""
     if len(signs) > 1 and set(signs) <= {"+", "-"}:
-        is_scalar = all(term.op in expr.SCALARS for term in found)
+        is_scalar = all(term.op in expr.SCALARS and not objects.is_residue(term) for term in found)
         if is_scalar and not all(typed(term)[1] for term in found):
             pairs = zip(["+", *signs], map(bare, found), strict=True)
             return place.like(
@@ -86,6 +87,23 @@ def text(place: Expr, value: Expr) -> str:
     return str(k)
 
 
+def template(place: Expr, written: str) -> tuple[list[str], list[str]]:
+    """The pieces of text, and the fields between them, of an f-string or a string for `format`."""
+    pieces, fields = [""], list[str]()
+    try:
+        found = list(string.Formatter().parse(written))
+    except ValueError:
+        raise refusal(place, "this formatting") from None
+    for piece, field, form, conversion in found:
+        if form or conversion:
+            raise refusal(place, "this formatting")
+        pieces[-1] += piece
+        if field is not None:
+            pieces.append("")
+            fields.append(field)
+    return pieces, fields
+
+
 def filled(place: Expr, pieces: Sequence[str], given: Sequence[Expr]) -> Expr:
     """The string with these values between its pieces."""
     if len(pieces) != len(given) + 1 or sum(map(len, pieces)) > 10**4:
@@ -98,6 +116,8 @@ def filled(place: Expr, pieces: Sequence[str], given: Sequence[Expr]) -> Expr:
 
 def _scalar(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) -> Expr:
     (a, first), (b, second) = typed(left), typed(right)
+    if objects.is_residue(left) or objects.is_residue(right):
+        return _modular(scope, place, left, sign, right)
     kind = FLOAT if FLOAT in (first, second) else INT if first == second == INT else EXACT
     if sign in _ON_INTEGERS and first and b and kind != FLOAT:
         _require_no_modulus(scope, place, kind)
@@ -124,6 +144,26 @@ def _scalar(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) -> Ex
     return objects.number(place, made.value, kind)
 
 
+def _modular(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) -> Expr:
+    """One side is an element of a prime field, and the other is brought into that field."""
+    p, *others = objects.characteristics(scope, [left, right])
+    fits = all(
+        typed(side)[1] not in ("", FLOAT) or objects.characteristics(scope, [side])
+        for side in (left, right)
+    )
+    is_power = sign == "**" and typed(right)[1] in (INT, EXACT)
+    if others or not fits or not (is_power or sign in ("+", "-", "*", "/")):
+        raise refusal(place, "this use of an element of a finite field")
+    kind = f"{objects.SAGE}{p}"
+    if is_power:
+        k = whole(place, right)
+        base = _modular(scope, place, values.ONE, "/", left) if k < 0 else left
+        return objects.number(place, pow(int(typed(base)[0]), abs(k), p), kind)
+    left, right = (bare(objects.retyped(side, kind)) for side in (left, right))
+    left, right = (objects.retyped(side, EXACT) for side in (left, right))
+    return objects.retyped(_scalar(scope, place, left, sign, right), kind)
+
+
 def rounded(scope: Scope, place: Expr, denominator: int) -> None:
     """Tell of a quotient of integers that is no short decimal, and refuse Python 2's."""
     if denominator > 1 and objects.session(scope).is_old:
@@ -138,7 +178,8 @@ def negative(scope: Scope, place: Expr, value: Expr) -> Expr:
 
 
 def _require_no_modulus(scope: Scope, place: Expr, *kinds: str) -> None:
-    if EXACT in kinds and any(objects.session(scope).moduli):
+    is_residue = any(map(objects.characteristic, kinds))
+    if is_residue or (EXACT in kinds and any(objects.session(scope).moduli)):
         raise refusal(place, "this use of what may lie in a finite field")
 
 
@@ -146,7 +187,12 @@ def array(scope: Scope, place: Expr, value: Expr, kind: str = "") -> Expr:
     """A new matrix from a matrix, a list of rows or a flat list; by default, NumPy's."""
     if objects.known(value).op == nodes.MATRIX:
         own = value.value.kind if value.value.kind in ARRAYS else FLOATS
-        return objects.matrix(place, objects.shape(value), matrices.entries(value), kind or own)
+        entries = matrices.entries(value)
+        if objects.characteristic(value.value.kind):
+            kind = value.value.kind if kind == objects.SAGE else kind
+            if kind != value.value.kind:
+                entries = {at: objects.entry_of(value, entry) for at, entry in entries.items()}
+        return objects.matrix(place, objects.shape(value), entries, kind or own)
     if value.op not in (nodes.LIST, objects.ITERATOR):
         raise place.error(f"a matrix is expected here, not {values.kind_of(value)}", objects.HINT)
     rows = objects.items(scope, place, value)
@@ -176,6 +222,7 @@ def transposed(scope: Scope, place: Expr, value: Expr) -> Expr:
 def _kind(place: Expr, sign: str, sides: Sequence[Expr]) -> str:
     """That of the result of an operation on matrices and scalars."""
     kinds = {side.value.kind for side in sides if side.op == nodes.MATRIX}
+    kinds.update(side.value for side in sides if objects.is_residue(side))
     if kinds == {INTEGERS}:
         is_whole = all(side.op == nodes.MATRIX or typed(side)[1] == INT for side in sides)
         return INTEGERS if is_whole and sign != "/" else FLOATS
@@ -207,7 +254,10 @@ def _on_matrices(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) 
         size = made.value[: 2 - (is_row or is_column)]
         return objects.matrix(place, size, matrices.entries(made), kind)
     if sign == "**" and kind not in ARRAYS and left.op == nodes.MATRIX:
-        return matrices.of_kind(scope.arithmetic.power(place, left, bare(right)), kind)
+        if objects.is_residue(right):
+            raise refusal(place, "this use of an element of a finite field")
+        made = matrices.of_kind(scope.arithmetic.power(place, left, bare(right)), kind)
+        return left if typed(right)[0] == 1 else made  # the first power is no copy
     is_linear = sign in (("+", "-") if wholes[1:] else ("*", "/") if wholes[0] is left else ("*",))
     if not (is_linear or kind in ARRAYS) or len({objects.shape(side) for side in wholes}) > 1:
         raise refusal(place, f"`{sign}` on these matrices")
@@ -251,7 +301,24 @@ def compared(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) -> E
         raise no_equation(place)
     if left.op not in expr.SCALARS or right.op not in expr.SCALARS:
         raise place.error("in Sage this is a test, and no equation", "Equate the entries.")
-    return place.like(expr.EQUATION, [bare(left), bare(right)], "==")
+    if objects.is_residue(left) or objects.is_residue(right):
+        raise refusal(place, "`==` with an element of a finite field")
+    made = place.like(expr.EQUATION, [bare(left), bare(right)], "==")
+    require_symbolic(scope, place, made)
+    return made
+
+
+def require_symbolic(scope: Scope, place: Expr, equation: Expr) -> None:
+    """Refuse an equation all of whose names are generators of rings."""
+    generators = objects.session(scope).characteristics
+    names = expr.names_in([equation]) if generators else ()
+    if names and all(name.head in generators for name in names):
+        raise ring_test(place)
+
+
+def ring_test(place: Expr) -> Exception:
+    cause = "in a polynomial ring `==` gives True or False, and no equation"
+    return place.error(cause, "Write left - right.")
 
 
 def no_equation(place: Expr) -> Exception:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from operator import is_not
 from typing import NamedTuple
 
 from lsss_bridge.plugin import InputError, Name
@@ -26,7 +27,6 @@ from .failures import parts, rule, word
 from .objects import listing, refusal, session
 
 _BYTES_A_ROUND = 256
-_FIELD = re.compile(r"\{([^{}]*)\}")
 
 
 class _Jump(Exception):
@@ -130,16 +130,20 @@ def _several(scope: Scope, call: Expr, args: Args) -> Expr:
 
 def _rounds(scope: Scope, place: Expr, target: Expr, over: Expr, body: Callable[[], bool]) -> bool:
     """Run the body for each item, until it gives False. Says whether it never did."""
-    found, before = objects.items(scope, place, over), over.args
+    found, before = objects.items(scope, place, over), objects.stamp(over)
     try:
         with scope.repeating(len(found)):
-            for item in found:
+            for k in range(len(found)):
                 scope.budget.spend(place, _BYTES_A_ROUND)
-                _bind(scope, target, item)
+                _bind(scope, target, found[k])
                 if not body():
                     return False
-                if over.args is not before:
-                    raise refusal(place, "a loop that changes what it goes through")
+                now = objects.stamp(over)
+                if len(now) != len(before) or any(map(is_not, now, before)):
+                    size, before = len(found), now
+                    found = over.value.again() if over.op == objects.ITERATOR else ()
+                    if len(found) != size:
+                        raise objects.changing_loop(place)
     except Reached:
         if len(found) > 1:
             raise _in_loop(place) from None
@@ -267,6 +271,10 @@ def _call(scope: Scope, call: Expr, args: Args) -> Expr:
     callee, *written = control.operands(args)
     name = failures.called(callee)
     is_method = rule(callee) == "attribute"
+    if name.value == "assume" and objects.is_sage(scope) and not scope.bindings.get(Name("assume")):
+        objects.warn_once(scope, call, "`assume` is not imposed; the solution need not meet it")
+        _show(scope, written)
+        return call.like(nodes.NOTHING)
     target = scope.evaluate(parts(callee)[0] if is_method else callee)
     if is_method and target.op == objects.LIBRARY:
         target, is_method = libraries.attribute(scope, callee, target, name.value), False
@@ -297,7 +305,7 @@ def _variable(scope: Scope, call: Expr, args: Args) -> Expr:
 def _bind(scope: Scope, target: Expr, value: Expr) -> None:
     kind, inner = rule(target), control.operands(parts(target))
     if kind == "variable":
-        if value.op == objects.ITERATOR and not value.value:
+        if value.op == objects.ITERATOR:
             raise refusal(target, "assigning a generator")
         if value.op == objects.INVERSE and scope.goal:
             raise target.error("an inverse is not computed here", "Call a solver of A x = b.")
@@ -344,12 +352,12 @@ def _store(scope: Scope, call: Expr, args: Args) -> Expr:
 
 
 def _update(scope: Scope, call: Expr, args: Args) -> Expr:
-    """Lists and NumPy's arrays change in place."""
+    """Lists and NumPy's arrays change in place. A list and an array make a new array."""
     target, sign, written = args
     if any(rule(node) == "call" and word(node) != "len" for node in failures.walk(target)):
         raise refusal(target, "this assignment")
     old, amount = scope.evaluate(target), scope.evaluate(written)
-    is_list = old.op == nodes.LIST and old.value == "["
+    is_list = old.op == nodes.LIST and old.value == "[" and amount.op != nodes.MATRIX
     if is_list and sign.value == "+=":
         amount = listing(call, objects.items(scope, call, amount))
     new = operators.binary(scope, call, old, sign.value[:-1], amount)
@@ -407,6 +415,10 @@ def _display(scope: Scope, call: Expr, args: Args) -> Expr:
     found = values.spliced(_spread(scope, written))
     if written and written[0].op == nodes.BULK and not objects.is_exact(scope):
         libraries.check_quotients(scope, call)
+    for bulk in (one for one in found if one.op == nodes.BULK and session(scope).characteristics):
+        for one in bulk.value.items() if bulk.value.has_equals else ():
+            if one.op == expr.EQUATION:
+                operators.require_symbolic(scope, call, one)
     return listing(call, found, args[0].value if rule(call) == "display" else "(")
 
 
@@ -437,7 +449,18 @@ def _comprehension(scope: Scope, call: Expr, args: Args) -> Expr:
     if rule(element) == "pair":
         return _dictionary(scope, call, found)
     is_list = args[0].op == nodes.WORD and args[0].value != "("
-    return listing(call, found, args[0].value) if is_list else call.like(objects.ITERATOR, found)
+    if is_list:
+        return listing(call, found, args[0].value)
+    names = [Name(head) for head in failures.summary(call).mentions.difference(local)]
+
+    def stamp() -> list[object]:
+        used = [first, *filter(None, map(scope.bindings.get, names))]
+        return [mark for value in used for mark in objects.stamp(value)]
+
+    def again() -> Sequence[Expr]:
+        raise objects.changing_loop(call)
+
+    return call.like(objects.ITERATOR, found, objects.Lazy(stamp, again))
 
 
 def _subscript(scope: Scope, call: Expr, args: Args) -> Expr:
@@ -488,9 +511,8 @@ def _text(scope: Scope, call: Expr, args: Args) -> Expr:
                 r"\\(.)", lambda m: {"\\": "\\", "n": " ", "t": " "}.get(m[1], m[0]), text
             )
         if "f" in prefix:
-            pieces = _FIELD.split(text)
-            fields = [_field(scope, call, field) for field in pieces[1::2]]
-            text = operators.filled(call, pieces[::2], fields).value
+            pieces, fields = operators.template(call, text)
+            text = operators.filled(call, pieces, [_field(scope, call, f) for f in fields]).value
         made += text
     return call.like(nodes.STRING, (), made)
 
@@ -514,7 +536,10 @@ def _unary(scope: Scope, call: Expr, args: Args) -> Expr:
     if args[0].value == "~":
         raise refusal(call, "`~`")
     factor = expr.number(-1 if args[0].value == "-" else 1)
-    return operators.binary(scope, call, factor, "*", scope.evaluate(args[1]))
+    made = operators.binary(scope, call, factor, "*", value := scope.evaluate(args[1]))
+    may_be_same = args[0].value == "+" and value.op == nodes.MATRIX
+    is_copy = not may_be_same or value.value.kind in objects.ARRAYS
+    return made if is_copy else objects.shared(scope, value, made)
 
 
 def _relation(scope: Scope, call: Expr, args: Args) -> Expr:

@@ -55,9 +55,22 @@ SCRIPTS = [
     "r = [[1, 0]]*2\nr[0][1] = 3\nsol = np.linalg.solve(np.array(r) + np.eye(2), (1, 2))",
     "def f(M):\n    M[0, 1] = 4\n    M = 0\nA = np.eye(2)\nf(A)\nsol = np.linalg.solve(A, [1, 2])",
     "A = np.diag([1, 2], 1) + np.eye(3)\nB = A\nB *= 2\nsol = np.linalg.inv(A).dot([1, 2, 3])",
+    "b = np.ones(2)\nfor i, t in enumerate(b): b[1] = 3*t\nsol = np.linalg.solve(np.eye(2), b)",
+    "e = [1, 1, 1]\nfor i, p in zip(range(2), e): e[i+1] = p*5\nsol = solve([x - e[2]], [x])",
+    "d = {1: 1, 2: 1}\nfor k, p in d.items(): d[2] = p*5\nsol = solve([x - d[2]], [x])",
+    "d = {1: 1, 2: 1}\nfor k, p in enumerate(d.values()): d[2] = p*5\nsol = solve([x - d[2]], [x])",
+    "r = s = [0, 1]\nr += np.array([5., 6])\nsol = np.linalg.solve(np.eye(2), r + s)",
+    "k = 0\np, q = Symbol(f'u_{{{k}}}'), Symbol('u_{{{0}}}'.format(k))\n"
+    "sol = solve([x - 1 + p + q - 2*Symbol('u_{0}'), y], [x, y])",
+    "c = Matrix([5, 6])\ne = Eq(Matrix([x, y]), c)\nc[0] = 9\nsol = solve(e, x, y)",
+    "A = eye(2)\nB = A**1\nB[0, 0] = 4\nsol = A.LUsolve(Matrix([1, 2]))",
 ]
 SOLVED = "\nnp.linalg.solve(A, [1, 2])"
 REFUSED = [
+    ("A = np.eye(2)\nfor i, r in enumerate(A[1:]): A[1, 0] = 2" + SOLVED, "Work on a copy|shares"),
+    ("b = np.zeros(3)\nfor t in b[1:]: b[2] = t + 1\nsolve([x - b[2]], [x])", "goes through"),
+    ("e = [x]\nfor k, p in zip(range(2), e): e.append(y)\nsolve(e, [x, y])", "goes through"),
+    ("e = [x, y]\nfor p in (2*q for q in e): e[1] = p\nsolve(e, [x, y])", "goes through"),
     ("solve([x + y == 1, x - y], [x, y])", "makes no equation"),
     ("solve([x^2 - 1], [x])", "exclusive or"),
     ("solve([x - Rational(1/3)], [x])", "is a float"),

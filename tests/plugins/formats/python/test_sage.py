@@ -14,6 +14,8 @@ from support import lsss, parser_only, read_text, scanner_first
 
 needs_sage = pytest.mark.skipif(not shutil.which("sage"), reason="Sage is not installed")
 A = "A = matrix(QQ, [[1, 2, 0], [0, 1/2, -1]])\n"
+B = "A = identity_matrix(QQ, 2)\nb = vector(QQ, [5, 6])\n"
+F = "F = matrix(GF(5), [[1, 2], [3, 1]])\n"
 # Each with the one solution, or a vector that spans them all, in Sage's spelling.
 SCRIPTS = [
     (A + "sol = A.right_kernel()", "4, -2, -1"),
@@ -30,8 +32,25 @@ SCRIPTS = [
     ("e, i = var('e, i')\nsol = solve([e + i == 2, e == i], e, i)", "1, 1"),
     ("R.<u,v> = QQ[]\nsol = ideal(u + v - 1, u - 2*v).groebner_basis()", "2/3, 1/3"),
     ("R.<u,v> = PolynomialRing(GF(5))\nsol = R.ideal([2*u - 1, v + u]).groebner_basis()", "3, 2"),
+    (F + "sol = matrix([[F[i, j] for j in range(2)] for i in range(2)]).right_kernel()", "1, 2"),
+    (F + "sol = matrix([list(F[0]), [3, 1]]).right_kernel()", "1, 2"),
+    (F + "sol = matrix(2, 2, lambda i, j: F[i, j]^-3 / 2 + 1 - 1).T.kernel()", "1, 2"),
+    (F + "sol = (F[0, 0] * matrix([[1, 2], [3, 1]])).right_kernel()", "1, 2"),
+    (F + "sol = matrix(QQ, F*F).right_kernel()", "2, -1"),
+    (F + "sol = matrix([[ZZ(F[1, 0]*4), int((7*F)[1, 0])]]).right_kernel()", "1, -2"),
+    ("R.<u> = GF(5)[]\nsol = matrix([[u.subs(u=1), 2], [3, 1]]).right_kernel()", "1, 2"),
+    (B + "c = vector(b)\nc[0] = 7\nsol = A.solve_right(b)", "7, 6"),
+    (B + "C = A^1\nC[0, 0] = 5\nsol = A.solve_right(b)", "1, 6"),
+    ("u = var('u', n=2)\nsol = solve([u[0] == 1, u1 == 2], u)", "1, 2"),
 ]
 REFUSED = [
+    (B + "c = vector(QQ, b)\nc[0] = 7\nA.solve_right(b)", "shares"),
+    (B + "c = +b\nc[0] = 7\nA.solve_right(b)", "shares"),
+    (F + "solve([F[0, 1]*x == 1], x)", "finite field"),
+    (F + "matrix([[2^F[0, 1], 1]]).right_kernel()", "finite field"),
+    ("R.<u,v> = QQ[]\nideal(u + v == 1, u - v).groebner_basis()", "True or False"),
+    ("R.<u,v> = QQ[]\ne = [u + v == 1, u == v]\nideal(e).groebner_basis()", "True or False"),
+    ("R.<u,v> = QQ[]\nsolve([u + v == 1, u == v], u, v)", "True or False"),
     ("matrix(GF(4), [[1, 1]]).right_kernel()", "prime order"),
     ("matrix(Zmod(6), [[1, 2]]).right_kernel()", "prime order"),
     (A + "A.rescale_row(0, 0)\nA.right_kernel()", "rescale_row"),
@@ -66,8 +85,15 @@ def test_a_script_has_sages_solution(script, point):
 
 @pytest.mark.parametrize(("script", "cause"), REFUSED)
 def test_what_cannot_be_followed_is_refused(script, cause):
-    with pytest.raises(LsssError, match=cause):
-        read(script)
+    for mode in parser_only, scanner_first:
+        with pytest.raises(LsssError, match=cause):
+            read(script, mode)
+
+
+@pytest.mark.parametrize("line", ["assume(x > 0)", "(x > 0).assume()", "assume(x, 'even')"])
+def test_an_assumption_is_told_of(line):
+    with pytest.warns(LsssWarning, match="`assume` is not imposed"):
+        read_text(f"{line}\nsolve([x == -1], x)\n", file="script.sage")
 
 
 def test_a_rings_parameters_are_no_unknowns():
@@ -107,6 +133,9 @@ def test_sage_agrees_in_one_run(tmp_path):
         "SR",
         "QQ",
         "in",
+        "load",
+        "attach",
+        "time",
         "D",
         "O",
         "x",
