@@ -240,6 +240,8 @@ def substituted(call: Call) -> Expr:
     if is_chain or value.op == nodes.LIST:
         raise call.refusal()
     made = call.scope.substituted(value, rules)
+    if made.op == nodes.MATRIX:
+        objects.note_floats(call.scope, made.value.kind, (new for _, new in found))
     made = made if made.op != nodes.MATRIX else same(call.of(made))
     return in_field(call, made, [value, *(new for _, new in found)])
 
@@ -293,6 +295,7 @@ def _filled(call: Call, rows: int, columns: int, source: Expr, kind: str) -> Exp
         found: Sequence[Expr] = [call.apply(call.of(*pair), source) for pair in numbers]
     else:
         found = call.items(operators.array(call.scope, call.place, source, SYMPY))
+    objects.note_floats(call.scope, kind, found)
     if len(found) != len(every):
         raise call.place.error("these entries do not fit the size", "Correct either.")
     return objects.matrix(call.place, (rows, columns), dict(zip(every, found, strict=True)), kind)
@@ -351,13 +354,15 @@ def _numpy_kind(call: Call, dtype: Expr | None) -> str:
     name = str(dtype.value).split(".")[-1] if dtype else ""
     if name and not (name in ("int", "int64") or _FLOAT_TYPES.fullmatch(name)):
         raise objects.refusal(call.place, f"the type {name}, which holds fewer digits,")
-    return name and (INTEGERS if name[0] == "i" else FLOATS)
+    return name and (INTEGERS if name[0] == "i" else FLOATS if name[0] in "fd" else objects.COMPLEX)
 
 
 def numpy_array(call: Call, kind: str = "") -> Expr:
     value, *rest = call.given(1, 2, "dtype")
     wanted = _numpy_kind(call, next(iter(rest), None))
     made = operators.array(call.scope, call.place, value, wanted)
+    if wanted == FLOATS:
+        objects.require_real(call.place, made.args)
     if kind:
         made = matrices.transposed(call.place, made) if made.value.is_vector else made
         made = matrices.of_kind(matrices.shaped(made, is_vector=False), kind)

@@ -24,7 +24,8 @@ INVERSE = "matrix's inverse"  # the child is the matrix
 UNDEFINED = "function without a definition"  # value: its name
 # The kinds of matrices. Sage's is followed by the characteristic, unless the entries are to tell.
 SYMPY, FLOATS, INTEGERS, OLD_ARRAY, SAGE = "sympy", "floats", "integers", "numpy.matrix", "sage "
-ARRAYS = FLOATS, INTEGERS
+COMPLEX = "complex numbers or objects"
+ARRAYS = FLOATS, INTEGERS, COMPLEX
 HINT = "Let the script print its equations, or hand them to lsss_bridge.solve."
 
 
@@ -48,6 +49,8 @@ class Session:
     """Of the rings' generators."""
     views: dict[Expr, list[Expr]] = field(default_factory=dict)
     """For an array, all that may share its memory."""
+    slices: dict[Expr, tuple[Expr, Callable[[], Expr]]] = field(default_factory=dict)
+    """For a slice of an array, that array and what takes the slice anew."""
     borrowed: dict[str, set[Expr]] = field(default_factory=dict)
     """For a name whose value is not known, the values that it may share parts with."""
     foreign: set[str] = field(default_factory=set)
@@ -65,6 +68,10 @@ class Session:
     modulus: int = 0
     """That which the solver is given."""
     has_begun: bool = False
+    has_int64: bool = False
+    """Whether an entry has been taken of an array of integers, so that an `int` may be NumPy's."""
+    has_floats: bool = False
+    """Whether a float has got into a matrix of SymPy's, so that an entry may be one."""
     is_old: bool = False
     """Whether the file is in Python 2, and divides as that does."""
     is_strict: bool = False
@@ -177,7 +184,7 @@ def items(scope: Scope, place: Expr, value: Expr) -> Sequence[Expr]:
         scope.budget.spend(place, 16 * rows * columns)
         table = items_of(matrices.shaped(value, is_vector=False))
         if is_vector or kind == SYMPY:
-            return [entry_of(value, entry) for row in table for entry in row.args]
+            return [taken(scope, value, entry) for row in table for entry in row.args]
         if kind != OLD_ARRAY:
             return [view(scope, value, vector(place, row.args, kind)) for row in table]
     if value.op == nodes.LIST and (value.value != "{" or len(value.args) < 2):
@@ -211,13 +218,17 @@ def iterator(
 ) -> Expr:
     """Of what `make` gives for the items of each source."""
 
+    slices = session(scope).slices
+    bases = [slices[source][0] if source in slices else source for source in sources]
+
     def now(source: Expr) -> Sequence[Expr]:
+        source = slices[source][1]() if source in slices else source
         if source.op == nodes.MATRIX and source.value.kind.startswith(SAGE):
             raise changing_loop(place)
         return source.value.again() if source.op == ITERATOR else take(scope, place, source)
 
     lazy = Lazy(
-        lambda: [mark for source in sources for mark in stamp(source)],
+        lambda: [mark for base in bases for mark in stamp(base)],
         lambda: list(make(*map(now, sources))),
     )
     return place.like(ITERATOR, make(*(take(scope, place, one) for one in sources)), lazy)
@@ -285,9 +296,38 @@ def entry_of(value: Expr, entry: Expr) -> Expr:
         if entry.op != expr.NUMBER and not expr.names_in([entry]):
             raise refusal(entry, "this element of a finite field")
         return retyped(entry, kind)
-    return retyped(
-        entry, INT if kind == INTEGERS else FLOAT if kind in (FLOATS, OLD_ARRAY) else EXACT
-    )
+    is_float = kind in (FLOATS, COMPLEX, OLD_ARRAY)
+    return retyped(entry, INT if kind == INTEGERS else FLOAT if is_float else EXACT)
+
+
+def taken(scope: Scope, value: Expr, entry: Expr) -> Expr:
+    """As `entry_of`, for an entry that the file gets hold of."""
+    state, kind = session(scope), value.value.kind
+    state.has_int64 |= kind == INTEGERS
+    return retyped(entry, FLOAT) if kind == SYMPY and state.has_floats else entry_of(value, entry)
+
+
+def note_floats(scope: Scope, kind: str, found: Iterable[Expr]) -> None:
+    """These values go into a matrix of this kind."""
+    if kind == SYMPY and any(typed(one)[1] == FLOAT or values.is_decimal(one) for one in found):
+        session(scope).has_floats = True
+
+
+def is_complex(found: Iterable[Expr]) -> bool:
+    """Whether the imaginary unit occurs."""
+    waiting, seen = [one for one in found if one.op != expr.NUMBER], set[Expr]()
+    while waiting:
+        if (one := waiting.pop()).op == expr.CONSTANT and one.value == "I":
+            return True
+        waiting += (new := set(one.args) - seen)
+        seen |= new
+    return False
+
+
+def require_real(place: Expr, found: Iterable[Expr]) -> None:
+    if is_complex(found):
+        cause = "NumPy would drop the imaginary part of this to fit a real array"
+        raise place.error(cause, "Make the array with dtype=complex.")
 
 
 def view(scope: Scope, base: Expr, part: Expr) -> Expr:

@@ -135,6 +135,10 @@ def _scalar(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) -> Ex
     else:
         raise refusal(place, f"`{sign}` on these values")
     made = scope.arithmetic.apply(place.like(op), list(map(bare, args)))
+    is_large = kind == INT and sign != "/" and (made.op != expr.NUMBER or abs(made.value) >= 2**63)
+    if is_large and objects.session(scope).has_int64:
+        cause = "this may overflow, since the entries of NumPy's arrays have 64 bits"
+        raise place.error(cause, "Make the array with dtype=object, or use SymPy.")
     if made.op != expr.NUMBER:
         return made
     if kind == INT and (sign == "/" or made.value.denominator > 1):
@@ -188,6 +192,7 @@ def array(scope: Scope, place: Expr, value: Expr, kind: str = "") -> Expr:
     if objects.known(value).op == nodes.MATRIX:
         own = value.value.kind if value.value.kind in ARRAYS else FLOATS
         entries = matrices.entries(value)
+        objects.session(scope).has_floats |= kind == objects.SYMPY and value.value.kind == FLOATS
         if objects.characteristic(value.value.kind):
             kind = value.value.kind if kind == objects.SAGE else kind
             if kind != value.value.kind:
@@ -205,11 +210,22 @@ def array(scope: Scope, place: Expr, value: Expr, kind: str = "") -> Expr:
             cause = f"this row has {len(found)} entries, but the first has {len(table[0])}"
             raise row.error(cause, "Give every row the same length.")
     scope.budget.spend(place, 16 * sum(map(len, table)))
+    table = table if kind else [list(map(_computed, row)) for row in table]
     types = [typed(entry) for row in table for entry in row]
     are_integers = all(t == INT and abs(k) < 2**63 for k, t in types)
     size = [len(table)] if is_flat else [len(table), len(table[0])]
+    objects.note_floats(scope, kind, (entry for row in table for entry in row))
+    if not kind and objects.is_complex(entry for row in table for entry in row):
+        kind = objects.COMPLEX
     kind = kind or (INTEGERS if are_integers else FLOATS)
     return objects.matrix(place, size, matrices.entries_of(table), kind)
+
+
+def _computed(entry: Expr) -> Expr:
+    """The scanner leaves an integer such as `2**40` as it is written."""
+    is_open = entry.op in (expr.SUM, expr.PRODUCT, expr.POWER) and not typed(entry)[1]
+    k = constant(entry) if is_open else None
+    return entry if k is None or k.denominator > 1 else values.number(entry, k)
 
 
 def transposed(scope: Scope, place: Expr, value: Expr) -> Expr:
@@ -227,6 +243,7 @@ def _kind(place: Expr, sign: str, sides: Sequence[Expr]) -> str:
         is_whole = all(side.op == nodes.MATRIX or typed(side)[1] == INT for side in sides)
         return INTEGERS if is_whole and sign != "/" else FLOATS
     kinds = {FLOATS if kind == INTEGERS else kind for kind in kinds}
+    kinds -= {FLOATS} if objects.COMPLEX in kinds else set()
     if len(kinds) > 1 and all(kind.startswith(objects.SAGE) for kind in kinds):
         kinds.discard(objects.SAGE + "0")
     if len(kinds) > 1:
@@ -243,13 +260,17 @@ def _on_matrices(scope: Scope, place: Expr, left: Expr, sign: str, right: Expr) 
     if any(side.op != nodes.MATRIX for side in wholes):
         raise refusal(place, f"`{sign}` between {values.kind_of(left)} and {values.kind_of(right)}")
     scope.arithmetic.has_derived = True
+    objects.note_floats(scope, kind, [left, right])
+    if kind == FLOATS and objects.is_complex(s for s in (left, right) if s not in wholes):
+        kind = objects.COMPLEX
     if wholes[1:] and (sign == "@" or (sign == "*" and kind not in ARRAYS)):
         is_row, is_column = left.value.is_vector, right.value.is_vector
         made = scope.arithmetic.times(
             place, matrices.transposed(place, left) if is_row else left, right
         )
         if is_row and is_column:
-            return objects.entry_of(matrices.of_kind(made, kind), (*made.args, values.ZERO)[0])
+            made = objects.matrix(place, [1], matrices.entries(made), kind)
+            return objects.taken(scope, made, (*made.args, values.ZERO)[0])
         made = matrices.transposed(place, made) if is_row else made
         size = made.value[: 2 - (is_row or is_column)]
         return objects.matrix(place, size, matrices.entries(made), kind)
@@ -393,14 +414,17 @@ def part(scope: Scope, place: Expr, value: Expr, index: Expr) -> Expr:
     if not size:
         both = [expr.number(down[0] + 1), expr.number(across[0] + 1)]
         entry = scope.parts.taken(place, matrices.shaped(value, is_vector=False), both)
-        return objects.entry_of(value, entry)
+        return objects.taken(scope, value, entry)
     scope.budget.spend(place, 4 * len(value.args))
     inside = (
         (i, j, e) for (i, j), e in matrices.entries(value).items() if i in down and j in across
     )
     found_at = {(down.index(i), across.index(j)): e for i, j, e in inside}
     found_at = found_at if size[1:] else {(i + j, 0): e for (i, j), e in found_at.items()}
-    return objects.view(scope, value, objects.matrix(place, size, found_at, value.value.kind))
+    made = objects.matrix(place, size, found_at, value.value.kind)
+    if value.value.kind in ARRAYS:
+        objects.session(scope).slices[made] = value, lambda: part(scope, place, value, index)
+    return objects.view(scope, value, made)
 
 
 def put(scope: Scope, place: Expr, value: Expr, index: Expr, new: Expr) -> None:
@@ -422,6 +446,9 @@ def put(scope: Scope, place: Expr, value: Expr, index: Expr, new: Expr) -> None:
 def _with_block(scope: Scope, place: Expr, value: Expr, index: Expr, new: Expr) -> Expr:
     down, across, size = _block(place, value, index)
     kind = value.value.kind
+    objects.note_floats(scope, kind, [new])
+    if kind == FLOATS:
+        objects.require_real(place, [new])
     if not size and new.op in expr.SCALARS:
         if kind == INTEGERS:
             objects.require_small(place, bare(new))
@@ -432,9 +459,9 @@ def _with_block(scope: Scope, place: Expr, value: Expr, index: Expr, new: Expr) 
     if new.op in expr.SCALARS and kind in ARRAYS:
         found = [new] * (len(down) * len(across))
     else:
-        new = array(scope, place, new, objects.SYMPY)
+        new = array(scope, place, new, objects.SYMPY if kind == objects.SYMPY else objects.COMPLEX)
         if list(objects.shape(new)) != size:
             raise refusal(place, "assigning a block of another shape")
-        found = list(objects.items(scope, place, new))
+        found = list(objects.items(scope, place, matrices.of_kind(new, objects.SYMPY)))
     entries = matrices.entries(value) | dict(zip(product(down, across), found, strict=True))
     return objects.matrix(place, objects.shape(value), entries, kind)

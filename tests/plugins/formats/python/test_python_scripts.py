@@ -64,10 +64,21 @@ SCRIPTS = [
     "sol = solve([x - 1 + p + q - 2*Symbol('u_{0}'), y], [x, y])",
     "c = Matrix([5, 6])\ne = Eq(Matrix([x, y]), c)\nc[0] = 9\nsol = solve(e, x, y)",
     "A = eye(2)\nB = A**1\nB[0, 0] = 4\nsol = A.LUsolve(Matrix([1, 2]))",
+    "b = np.ones(3)\nfor i, t in enumerate(b[:-1]): b[i+1] = 2*t\n"
+    "sol = np.linalg.solve(np.eye(3), b)",
+    "b = np.ones(2, dtype=complex)\nb[0] = 1j\nc = np.ones(2)*1j + b\nc[1:] = [1j]\n"
+    "sol = np.linalg.solve(np.eye(2)*1j, c)",
 ]
 SOLVED = "\nnp.linalg.solve(A, [1, 2])"
 REFUSED = [
-    ("A = np.eye(2)\nfor i, r in enumerate(A[1:]): A[1, 0] = 2" + SOLVED, "Work on a copy|shares"),
+    ("A = np.eye(2)\nfor i, r in enumerate(A.T): A[1, 0] = 2" + SOLVED, "shares"),
+    ("A = np.eye(2)\nA[0, 0] = 1 + 2j" + SOLVED, "imaginary part"),
+    ("A = np.eye(2)\nA[0] = np.array([1j, 1])" + SOLVED, "imaginary part"),
+    ("A = (np.eye(2)*1j).astype(float)" + SOLVED, "imaginary part"),
+    ("b = np.array([2**40, 2**41])\nsolve([x - b[0]*b[1]], [x])", "overflow"),
+    ("b = np.array([2**40, 2**41])\nsolve([x - b @ b], [x])", "cut this off"),
+    ("solve([x - (1 if (eye(2)*1.0)[0, 0] == 1 else 2)], [x])", "rounding"),
+    ("solve([x - (1 if Matrix([1.0, 2])[0] == 1 else 2)], [x])", "rounding"),
     ("b = np.zeros(3)\nfor t in b[1:]: b[2] = t + 1\nsolve([x - b[2]], [x])", "goes through"),
     ("e = [x]\nfor k, p in zip(range(2), e): e.append(y)\nsolve(e, [x, y])", "goes through"),
     ("e = [x, y]\nfor p in (2*q for q in e): e[1] = p\nsolve(e, [x, y])", "goes through"),
