@@ -120,7 +120,8 @@ class Plan:
         known |= {*dialect.words.keywords, *(name.head for name in scope.values)}
         for number in range(len(self.codes) - 1, site.number if site else -1, -1):
             effect, snippet = self.effects[number], self._statements[number].content
-            if not (site or heads.isdisjoint(effect.writes)):
+            named = re.match(r"\s*(\w+)\s*=(?!=)", self.codes[number])  # as plain text assigns
+            if not (site or heads.isdisjoint([*effect.writes, named and named[1]])):
                 break
             code, analyst = self.codes[number], scope.statements.analyst
             if isinstance(snippet, Snippet) and (used := heads & analyst.heads(code)):

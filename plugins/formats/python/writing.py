@@ -54,7 +54,10 @@ class Spelling(languages.Spelling):
 
         for family in every.take(odd).used_families():
             members = every.take(every.in_families([f == family for f in every.families]))
-            if family.arity == 1 and not family.stem.indices and members.numbers[:, 0].min() >= 0:
+            is_plain = family.arity == 1 and not (
+                family.stem.indices or re.search("[0-9]", family.stem.head)
+            )
+            if is_plain and 0 <= members.numbers[:, 0].min() <= members.numbers[:, 0].max() < 10**8:
                 self.renamed[family] = Family(unused(family.stem.head, "_"), 1, joined=True)
             else:
                 self.renamed.pop(family, None)

@@ -57,3 +57,13 @@ def test_the_record_of_an_edited_file_is_not_trusted(tmp_path):
     path.write_text("1 2 M\n1 1 5\n0 0 0\n")
     with pytest.warns(lsss_bridge.LsssWarning, match="has changed"):
         assert str(lsss_bridge.read(path).unknowns[0]) == "x[1]"
+
+
+@pytest.mark.parametrize(
+    "format", ["matlab", "form", "singular", "gp", "macaulay2", "python", "sage"]
+)
+def test_indexed_names_whose_heads_hold_digits(format, tmp_path):
+    system = read_text(
+        "P1[1]*x2[1] + P1[2]*x2[2] + y[123456789] = 1", "text", unknowns="x2[*],y[*]"
+    )
+    assert contents(round_trip(system, format, tmp_path)) == contents(system)

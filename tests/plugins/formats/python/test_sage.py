@@ -1,7 +1,6 @@
 """Sage's scripts, whose answers here are the real program's, and that program itself."""
 
 import re
-import shutil
 import subprocess
 import warnings
 
@@ -10,9 +9,9 @@ from gmpy2 import mpq
 
 import lsss_bridge
 from lsss_bridge import LsssError, LsssWarning
-from support import lsss, parser_only, read_text, scanner_first
+from support import lsss, needs, parser_only, read_text, scanner_first
 
-needs_sage = pytest.mark.skipif(not shutil.which("sage"), reason="Sage is not installed")
+needs_sage = needs("sage")
 A = "A = matrix(QQ, [[1, 2, 0], [0, 1/2, -1]])\n"
 B = "A = identity_matrix(QQ, 2)\nb = vector(QQ, [5, 6])\n"
 F = "F = matrix(GF(5), [[1, 2], [3, 1]])\n"
