@@ -46,4 +46,5 @@ def conditions(source: Source, dialect: Dialect, mark: str = CONDITION) -> list[
     closer = "".join(f"(?: {re.escape(mark)})?" for mark in dialect.comments.block[1:])
     found = re.finditer(rf"{mark}([^\r\n]*?){closer}[\r\n]", header(source))
     parsed = (parse_item(dialect, source, m.start(1), m[1].encode("latin-1")) for m in found)
-    return list(map(Scope(source, dialect).evaluate, parsed))
+    (scope := Scope(source, dialect)).in_comment = True
+    return list(map(scope.evaluate, parsed))

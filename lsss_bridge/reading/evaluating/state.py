@@ -45,6 +45,8 @@ class State(ABC):
         words of the dialect's."""
         self.unset: set[Name] = set()
         """The entries of arrays that stand for themselves."""
+        self.in_comment = False
+        """Whether it evaluates one of our comments, before the file has imported anything."""
         self.has_packages = False
         """Whether the file loads functions that we do not know."""
         self.notable: set[str] = set()

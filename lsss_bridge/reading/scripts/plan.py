@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from lsss_bridge.base.errors import InputError, Location, SeveralObjectsError, UsageError, listed
 from lsss_bridge.files.source import decode
-from lsss_bridge.model import Expr
+from lsss_bridge.model import Expr, Name
 from lsss_bridge.reading.drafts.draft import Request
 from lsss_bridge.reading.evaluating.bindings import stem
 from lsss_bridge.reading.evaluating.effects import Effect, arguments
 from lsss_bridge.reading.evaluating.goal import Goal, solver_calls
 from lsss_bridge.reading.evaluating.scope import Scope
+from lsss_bridge.reading.parsing import nodes
 from lsss_bridge.reading.parsing.splitter import Snippet
 from lsss_bridge.reading.scanning.bulk import Assigned
 from lsss_bridge.reading.scripts.cutting import Statement
@@ -123,6 +124,9 @@ class Plan:
             named = re.match(r"\s*(\w+)\s*=(?!=)", self.codes[number])  # as plain text assigns
             if not (site or heads.isdisjoint([*effect.writes, named and named[1]])):
                 break
+            given = [scope.values.get(Name(head)) for head in effect.writes]
+            if given and not site and all(value and value.op != nodes.MARK for value in given):
+                continue  # it has been evaluated
             code, analyst = self.codes[number], scope.statements.analyst
             if isinstance(snippet, Snippet) and (used := heads & analyst.heads(code)):
                 value = code[analyst.value_start(code) :]

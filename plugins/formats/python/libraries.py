@@ -127,7 +127,8 @@ def lookup(scope: Scope, place: Expr, head: str) -> Expr:
     if is_called if objects.is_answer(scope) else head not in bindings.cleared:
         if bindings.lost and head not in _SHOWING:
             raise bindings.lost
-        for family in (*state.stars, "builtins"):
+        is_ours = scope.in_comment and not objects.is_sage(scope)
+        for family in (*(["sympy"] if is_ours else state.stars), "builtins"):
             if head in _TABLES.get(family, ()) or (head, family) == ("linalg", "numpy"):
                 module = "numpy.linalg" if family == "linalg" else family
                 return attribute(scope, place, place.like(LIBRARY, (), module), head)

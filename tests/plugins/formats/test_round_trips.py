@@ -67,3 +67,10 @@ def test_indexed_names_whose_heads_hold_digits(format, tmp_path):
         "P1[1]*x2[1] + P1[2]*x2[2] + y[123456789] = 1", "text", unknowns="x2[*],y[*]"
     )
     assert contents(round_trip(system, format, tmp_path)) == contents(system)
+
+
+@pytest.mark.parametrize("format", ["matlab", "gp", "python", "sage"])
+def test_conditions_with_functions_and_constants_come_back(format, tmp_path):
+    system = read_text("x/sqrt(a + 1) + y/(sin(b) + pi) + z/(N + 2) = 1", "text", unknowns="x,y,z")
+    back = round_trip(system, format, tmp_path)
+    assert (back.domain, back.conditions) == (system.domain, system.conditions)
