@@ -13,7 +13,7 @@ from pathlib import Path
 
 from harness import LSSS, Report, arguments, expect, run, side_by_side
 
-PATIENCE = 60  # seconds, for a peer
+PATIENCE = 30  # seconds, for a peer
 LARGE = {
     "sunrise 7 3": 3687,
     "dbox 7 3 --dots 0": 19394,

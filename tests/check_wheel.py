@@ -33,6 +33,9 @@ def main(folder: Path, what: list[str]) -> None:
     tops = {file.split("/")[0] for file in files if ".dist-info" not in file} - {".."}
     assert tops == {"lsss_bridge", "lsss_plugins"}, tops
     assert set(SHIPPED) <= set(files)
+    formats = json.loads(run(lsss, "plugins", "--json"))["formats"]
+    wrappers = [run(lsss, "wrapper", f["name"]) for f in formats if "has a wrapper" in f["can"]]
+    assert len(wrappers) == 8 and all(wrappers)
     run(lsss, "formulate", "kontsevich.toml", "--degree", 6, "-o", "sys.red", "-q")
     run(lsss, "preprocess", "sys.red", "-o", "core.mpl", "-q")
     run(lsss, "solve", "core.mpl", "-o", "answer.mpl", "-q")
