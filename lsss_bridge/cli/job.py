@@ -229,8 +229,8 @@ class Job:
     def _note_solution(self, outcome: Outcome) -> int:
         solution = outcome.solution
         rank, counts = solution.rank, solution.counts()
-        if outcome.counts and outcome.is_pivot is not None:
-            rank, zero = outcome.counts
+        if outcome.is_pivot is not None:
+            rank, zero = int(outcome.is_pivot.sum()), outcome.zeros
             counts = {"free": len(outcome.is_pivot) - rank, "zero": zero, "nonzero": rank - zero}
         self.summary |= {"consistent": solution.consistent, "rank": rank}
         self.summary |= counts if solution.consistent else dict.fromkeys(counts)

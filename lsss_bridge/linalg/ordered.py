@@ -149,6 +149,13 @@ def image_rows(image: System) -> Rows:
     return modulo(with_constants(image), image.domain.modulus)
 
 
+def finished(image: System, priority: Int64s) -> Run:
+    """The whole run of a system over GF(p), in just this order."""
+    assert image.domain.modulus
+    (run := Run(image_rows(image), image.domain.modulus, priority)).advance()
+    return run
+
+
 def is_light(run: Run, terms: int) -> bool:
     """Finish the run if that takes only a few products for each term."""
     return run.advance(_LIGHT * terms + _TRIFLE)

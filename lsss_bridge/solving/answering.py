@@ -42,9 +42,7 @@ def answer(
         if not goal:
             return Outcome(whole, [])
         part = whole if goal.wanted is None else shaping.shown_of(whole, goal.wanted)
-        found = Outcome(
-            part, [], (whole.rank, int(np.count_nonzero(whole.is_zero))), ~whole.is_free
-        )
+        found = Outcome(part, [], ~whole.is_free, int(np.count_nonzero(whole.is_zero)))
     if kept is not None and found.is_pivot is not None:
         warn_of_lost(names, kept & found.is_pivot)
     return found

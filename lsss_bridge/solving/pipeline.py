@@ -35,10 +35,10 @@ class Outcome(NamedTuple):
     solution: Solution
     contradiction: check.Multipliers
     """If there is no solution, the multiples of equations that add up to `0 = 1`."""
-    counts: tuple[int, int] | None = None
-    """If the solution is only a part: the rank of the whole, and how many unknowns are 0."""
     is_pivot: Mask | None = None
-    """And which are not free."""
+    """If the solution may be only a part: which unknowns of the whole are not free."""
+    zeros: int = 0
+    """And how many of them are 0."""
 
 
 def require_algebraic(system: Equations, *, opaque: bool) -> None:

@@ -18,7 +18,7 @@ from lsss_bridge.domains.function_field import FunctionField
 from lsss_bridge.domains.specialise import at_one_random_point, at_random_point
 from lsss_bridge.extension.kinds import Goal, Pass, Solver
 from lsss_bridge.linalg.basis import with_priority
-from lsss_bridge.linalg.ordered import Run, eliminated, image_rows, is_light
+from lsss_bridge.linalg.ordered import Run, eliminated, finished, image_rows, is_light
 from lsss_bridge.model import Equations, Solution, System
 from lsss_bridge.model.domain import bits
 from lsss_bridge.solving import faults, pipeline, shaping, steps
@@ -53,7 +53,7 @@ def outcome(
         is_master = occurring(first.values(pivots).columns, len(is_pivot) + 1)[:-1]
         priority = first.priority
         del first
-        kept = _run(_image(needed, random), priority).is_pivot | is_master | goal.wanted
+        kept = finished(_image(needed, random), priority).is_pivot | is_master | goal.wanted
         left = needed.keep_unknowns(kept).compacted()
         log(Stage("select", time.perf_counter() - start, whole.sizes(), left))
         start, checking = time.perf_counter(), 0.0
@@ -66,19 +66,12 @@ def outcome(
                 log(Stage(chosen.name, resumed - start, left.sizes()))
                 log(Stage("check", checking, needed.sizes()))
                 table = table.replace(conditions=(), error_bound=_error_bound(whole, table))
-                rank = int(np.count_nonzero(is_pivot))
-                return Outcome(table.assuming(whole.conditions), [], (rank, zeros), is_pivot)
+                return Outcome(table.assuming(whole.conditions), [], is_pivot, zeros)
     raise faults.fault(chosen, "the values of the targets are wrong at a random point")
 
 
 def _image(system: System, random: Random) -> System:
     return system if system.domain.modulus else at_random_point(system, random, _PRIME_BITS)
-
-
-def _run(image: System, priority: Int64s) -> Run:
-    assert image.domain.modulus
-    (run := Run(image_rows(image), image.domain.modulus, priority)).advance()
-    return run
 
 
 def _first_run(system: System, priority: Int64s, random: Random) -> Run | None:
@@ -112,7 +105,7 @@ def _holds(needed: System, priority: Int64s, table: Solution, wanted: Mask, rand
     claimed = table.values(targets).renumbered(places, needed.unknowns)
     if not needed.domain.modulus:
         needed, claimed = at_one_random_point([needed, claimed], random, _PRIME_BITS)
-    run = _run(needed, priority)
+    run = finished(needed, priority)
     if not run.is_consistent or not np.array_equal(
         np.flatnonzero(run.is_pivot & wanted), places[targets]
     ):

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 
 from lsss_bridge.domains.specialise import at_one_random_point, at_random_point, images_modulo
-from lsss_bridge.linalg.ordered import Run, eliminated, image_rows, laporta
+from lsss_bridge.linalg.ordered import Run, eliminated, finished, image_rows, laporta
 from lsss_bridge.plugin import Goal, System
 from lsss_bridge.plugin.computing import occurring
 
@@ -51,7 +51,7 @@ def has_constant_minor(system: System, rank: int, random: Random) -> bool:
     if plain.kernel.rank < rank:
         return False
     square = whole.take(plain.independent).keep_unknowns(plain.is_pivot)
-    (run := Run(image_rows(square), prime, plain.priority[plain.is_pivot])).advance()
+    run = finished(square, plain.priority[plain.is_pivot])
     return run.kernel.rank == rank and run.kernel.minor in (
         plain.kernel.minor,
         prime - plain.kernel.minor,
@@ -61,7 +61,7 @@ def has_constant_minor(system: System, rank: int, random: Random) -> bool:
 def has_constant_solution(system: System, run: Run, random: Random) -> bool:
     """Whether the values are those of this run at another point too."""
     (image,) = images_modulo([system], random, run.prime)
-    (again := Run(image_rows(image), run.prime, run.priority)).advance()
+    again = finished(image, run.priority)
     if (again.is_pivot != run.is_pivot).any():
         return False
     ours, theirs = (one.values(np.flatnonzero(run.is_pivot)).codes for one in (run, again))
