@@ -1,6 +1,9 @@
 """A seeded mutation fuzzer for every reader: `python tests/fuzz.py SECONDS [FIRST_SEED]`.
 
 Each input must give a system or an `LsssError`, and the scanner must agree with the parser.
+
+For AddressSanitizer, build with `-fsanitize=address` in `CFLAGS` and `LDFLAGS`, preload its
+library, and set `PYTHONMALLOC=malloc`.
 """
 
 import faulthandler

@@ -1,4 +1,11 @@
-"""How much memory a run may use, and refusing a step before the system would end the process."""
+"""How much memory a run may use, and refusing a step before the system would end the process.
+
+A limit on the address space (`ulimit -v` or `-d`) also allows only one thread for each 512M. Below
+a budget of 128M, parts are still cut to it, but 64M are allowed for what must fit. A value of the
+input counts eight times its estimated size, for working with it and printing it. Equations that the
+scanner leaves to the parser are not counted beforehand, nor are the growing numbers of an exact
+elimination, which is stopped when it reaches the budget.
+"""
 
 import os
 import re

@@ -2,6 +2,10 @@
 
 Of a selection system nearly all terms belong to unknowns that turn out to be 0. Such terms are
 needed only twice, to find the zeros and for the check, and both can look at them as they are here.
+
+`solve` and `preprocess` pack a long list of integer equations if one-term equations make a tenth of
+its unknowns zero. Fractions, parameters, several files, `--modulus`, `--plot`, `--checkpoint` and
+clusters use ordinary rows.
 """
 
 from collections import deque

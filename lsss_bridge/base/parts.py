@@ -1,4 +1,8 @@
-"""Rows that are not all in memory: the one way in which anything works beyond the budget."""
+"""Rows that are not all in memory: the one way in which anything works beyond the budget.
+
+The first copy of a system on disk is never pruned: only the end of the input tells which names are
+unknowns, and the solution is checked against every equation as it was read.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Generic, TypeVar

@@ -1,4 +1,16 @@
-"""The door for a plugin that adds a command: the usual options, and the job that heeds them."""
+"""The door for a plugin that adds a command: the usual options, and the job that heeds them.
+
+`options` has the decorators `files`, `reading` (of which `at` and `modulus` are two), `writing`
+(`output`, `target_format` and `record`), `running` and `large` (checkpoints and clusters); `group`
+joins several.
+
+Of a `Job`, these are public: `options`, `summary`, `say`, `load` (its result has `system` and
+`format`), `protect`, `keep_checkpoint`, `solve`, `note_conditions`, `format`, `write`, `writing`,
+`output` (the path of `-o`), `has_output` and `has_cluster` (whether Dask does the sweeps).
+
+`formats()` has the installed formats by `[name]` and as `all()`. For a command that makes its own
+system, `field(parameters)` is the domain of the rational functions of these `Name`s.
+"""
 
 from lsss_bridge.api import solve
 from lsss_bridge.cli import options

@@ -1,4 +1,15 @@
-"""For passes and solvers that work on whole arrays: rows, codes, threads, memory and progress."""
+"""For passes and solvers that work on whole arrays: rows, codes, threads, memory and progress.
+
+A system is `Rows`: the NumPy arrays `indptr`, `columns`, `codes` and `constants`. A code below
+`POOL` in size is that integer, and `POOL + k` is `system.pool[k]`. `Encoder(domain.small)` turns
+values into codes and collects a `pool`; `Decoder(domain, pool)` turns them back.
+
+`Propagation(system, trusted)` is FindZeros, by those entries of the pool that are trusted not to be
+0, such as `plain_numbers(system)`. Its `run()` gives the rows that are left, and `is_zero` the
+mask. `sweep(stream)` does the same until the rest fits in memory.
+
+Of `memory`, `require` and `room` are public, and of `runtime`, `limit`.
+"""
 
 from typing import TYPE_CHECKING
 

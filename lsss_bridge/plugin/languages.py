@@ -1,4 +1,33 @@
-"""The door for formats that are languages of expressions. `docs/languages.md` describes it."""
+"""The door for formats that are languages of expressions. `docs/languages.md` describes it.
+
+A dialect's grammar has the rule `statement`. Its rule `assignment`, with a target and a value,
+assigns, and `member` is a call or a name with indices. Vary a dialect by `dataclasses.replace`.
+
+A command is `command(scope, call, args)`, and returns an `Expr`. That has `op`, `args` and `value`,
+`like(op, args, value)` for another node at its place, and `error(cause, hint)`. A `ParseError` says
+that the file may be in another language.
+
+The switches of a `Dialect` and the fields of `Applying`, `Noncommutative`, `Structures`, `Layout`
+and `Solver` are public. Of the larger classes, only these members are:
+
+- `Scope`: `evaluate`, `arguments`, `peek`, `apply`, `substituted`, `warn`, `values`,
+  `note_bracket`, `has_packages`, `in_comment`, `parts.items` and `budget.foresee`.
+- `Language`, to be set: `dialect`, `terminator`, `last_line`, `next_step`, `completion`, `wrapper`,
+  `respell`, `longest_name`, `escape_mark`, `table_brackets`, `solution_brackets`, `no_solution`,
+  `shows_free`, `arbitrary`, `prompt`, `numbered_head`, `structures`, `calls_may_multiply`,
+  `applying` and `noncommutative`. The patterns `arbitrary` and `prompt` count in any language.
+- `Language`, to be called or overridden: `declarations`, `next_step_for`, `completion_for`,
+  `escaped`, `own_structures`, `read_tuple`, `code`, `comment`, `brackets`, `list_assignment` and
+  `spelling`; and for a layout of its own the steps of writing, `begin`, `begin_solution`,
+  `write_comments`, `record_unknowns` and `listed_unknowns`.
+- `IdealLanguage`: `ring`, `name_range`, `read_generators` and `read_columns`.
+- `Spelling`: `name`, `renamed` (a `Family` for another), `wholes`, `indexed_heads` and
+  `dependencies`.
+- `Printer`: `rows`, `names` and `values`.
+- `TextRows`: `add`, `columns`, `value` and `draft`. A draft's `assume(values)` adds conditions.
+- `Evaluator`, which is called with a linear expression and gives its row: `domain`, `power` and
+  `conditions`.
+"""
 
 from typing import TYPE_CHECKING
 

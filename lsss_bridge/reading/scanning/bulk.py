@@ -1,4 +1,9 @@
-"""The fast way to read equations: the compiled scanner, with the parser for what it hands over."""
+"""The fast way to read equations: the compiled scanner, with the parser for what it hands over.
+
+A list is scanned in chunks on threads. A chunk's start is a guess, which counts only if the chunk
+before ended exactly there. Each distinct coefficient is left to Python once, unless it is one of
+thousands of numbers, which stay in arrays. An error in a scanned row is placed by parsing it again.
+"""
 
 from functools import cached_property, partial
 from typing import NamedTuple

@@ -1,4 +1,10 @@
-"""Running those statements of a file on which its system depends."""
+"""Running those statements of a file on which its system depends.
+
+Each statement's text says which names it mentions and may assign, erring on the side of too many.
+Those on which the system depends are run in order. A skipped one still marks its names, so if the
+text has hidden a use (a name put together by `cat`), the file is run again without shortcuts. So it
+is where the two sides of an equation are needed that the scanner has merged.
+"""
 
 import re
 from collections.abc import Callable

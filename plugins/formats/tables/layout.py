@@ -1,6 +1,10 @@
 """Telling a table's title, labels and entries apart, by its first rows.
 
 Where a reading is likely but not sure there is a warning; where two are likely, an error.
+
+A first row or column is labels if it has words, or stands beside an empty corner; it is parameters
+if its names occur in other cells. Labels that count from 0 or 1, as pandas writes them, name
+nothing.
 """
 
 import re

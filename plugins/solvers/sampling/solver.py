@@ -6,6 +6,10 @@ rational functions are interpolated from those samples. The approach is that of 
 (arXiv:1905.08019) and Magerya's Ratracer (arXiv:2211.03572).
 
 The answer does not depend on the random choices, unless one is unlucky; then all start again.
+
+On the tape equal values are one node, and a parameter is set to 1 for each way in which the tape is
+homogeneous. The conditions are the factors of the determinant: where that is not interpolated
+itself, they are found as the poles of its logarithmic derivative.
 """
 
 from collections import Counter
