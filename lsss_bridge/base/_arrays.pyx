@@ -149,29 +149,50 @@ def clear_denominators(
                     codes[k] = pool[codes[k] - POOL, 0] * (scale // pool[codes[k] - POOL, 1])
 
 
-def members(const uint64_t[::1] words, int64_t first):
-    """The positions of the set bits, counted from `first`."""
-    cdef int64_t[::1] found = np.empty(np.bitwise_count(words).sum(), np.int64)
-    cdef Py_ssize_t k, count = 0
+cdef inline int bit_count(uint64_t word) noexcept nogil:
+    word -= word >> 1 & 0x5555555555555555ULL
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
+    return <int>((word + (word >> 4) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56)
+
+
+def members(const uint64_t[::1] words, int64_t first, Py_ssize_t most=-1):
+    """The positions of the set bits, counted from `first`. It saves time to say the `most` that
+    there can be."""
+    cdef int64_t[::1] found = np.empty(np.bitwise_count(words).sum() if most < 0 else most, np.int64)
+    cdef Py_ssize_t k, j, count = 0
     cdef uint64_t word
     with nogil:
         for k in range(words.shape[0]):
             word = words[k]
+            if not word:
+                continue
+            if count + 64 > found.shape[0] and count + bit_count(word) > found.shape[0]:
+                raise ValueError("more members than was said")
+            if not ~word:
+                for j in range(64):
+                    found[count + j] = first + 64 * k + j
+                word, count = 0, count + 64
             while word:
                 found[count] = first + 64 * k + lowest_bit(word)
                 word, count = word & word - 1, count + 1
-    return found.base
+    return found.base[:count]
 
 
 def chosen(const uint64_t[::1] words, const uint8_t[::1] flags):
-    """The subset in which the k-th member stays if `flags[k]` is set."""
-    cdef uint64_t[::1] result = np.zeros(words.shape[0], np.uint64)
-    cdef Py_ssize_t k, count = 0
-    cdef uint64_t word
+    """The subset in which the k-th member stays if `flags[k]` is set: the places of its words that
+    are not 0, and those words."""
+    cdef int64_t[::1] places = np.empty(min(words.shape[0], flags.shape[0]) + 1, np.int64)
+    cdef uint64_t[::1] result = np.empty(places.shape[0], np.uint64)
+    cdef Py_ssize_t k, count = 0, kept = 0
+    cdef uint64_t word, subset
     with nogil:
         for k in range(words.shape[0]):
-            word = words[k]
+            word, subset = words[k], 0
+            if not word:
+                continue
             while word:
-                result[k] |= word & -word & -<uint64_t>(flags[count] != 0)
+                subset |= word & -word & -<uint64_t>(flags[count] != 0)
                 word, count = word & word - 1, count + 1
-    return result.base
+            places[kept], result[kept] = k, subset
+            kept += subset != 0
+    return places.base[:kept], result.base[:kept]

@@ -16,6 +16,17 @@ static inline uint64_t lsss_load8(const unsigned char *p) {
 #endif
 }
 
+/* How many bits stand above the highest set one, in a word that is not zero. */
+static inline int lsss_leading_zeros(uint64_t word) {
+#if defined(__GNUC__)
+  return __builtin_clzll(word);
+#else
+  int n = 0;
+  while (!(word >> 63)) word <<= 1, n++;
+  return n;
+#endif
+}
+
 /* The position of the lowest set bit of a word that is not zero. */
 static inline int lsss_lowest_bit(uint64_t word) {
 #if defined(__GNUC__)

@@ -7,6 +7,7 @@ ctypedef unsigned char byte
 
 cdef extern from "_bits.h" nogil:
     uint64_t load8 "lsss_load8"(const byte* p)
+    int leading_zeros "lsss_leading_zeros"(uint64_t word)
     int lowest_bit "lsss_lowest_bit"(uint64_t word)
 
 cdef enum:

@@ -1,3 +1,3 @@
 # For the built-in plugins' kernels: the coding of coefficients, a growing buffer, and finding bits.
 
-from lsss_bridge.base._native cimport POOL, Buffer, extend, lowest_bit
+from lsss_bridge.base._native cimport POOL, Buffer, extend, leading_zeros, lowest_bit

@@ -20,9 +20,16 @@ class Zeros(NamedTuple):
     words: Words
 
     @staticmethod
-    def of(words: Words, first: int = 0) -> "Zeros":
+    def of(words: Words) -> "Zeros":
         places = np.flatnonzero(words)
-        return Zeros((places + first).astype(np.uint32), words[places])
+        return Zeros(places.astype(np.uint32), words[places])
+
+    @staticmethod
+    def at(unknowns: Int64s) -> "Zeros":
+        unknowns = np.sort(unknowns)
+        places, bits = unknowns >> 6, np.uint64(1) << (unknowns & 63).view(np.uint64)
+        starts = np.flatnonzero(np.diff(places, prepend=-1))
+        return Zeros(places[starts].astype(np.uint32), np.bitwise_or.reduceat(bits, starts))
 
     @staticmethod
     def joined(parts: Iterable["Zeros"]) -> "Zeros":

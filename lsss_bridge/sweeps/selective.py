@@ -21,6 +21,10 @@ _MOST_WORK_A_TASK = 1 << 23
 _LEAST_WORK_A_TASK = 1 << 16  # smaller ones are joined, as handing them out costs too much
 _FEWEST_A_TASK = 256
 _MANY = 1 << 19  # live unknowns; above this, formulating is also dear in memory
+_MOST_A_TASK = 1 << 17  # candidates, so that they stay in the cache
+_MOST_A_FOLLOWED_TASK = 1 << 13  # as the tasks of a batch follow their zeros to the same others
+
+_Follow = Callable[[Live, Int64s], Int64s] | None
 
 
 class Finding(NamedTuple):
@@ -64,23 +68,43 @@ def _found(test: ZeroTest, live: Live, candidates: Int64s) -> Finding:
     return finding
 
 
-def _sweep_span(test: ZeroTest, live: Live, span: slice) -> tuple[Zeros, int, frozenset[str]]:
-    """The new zeros among these words, the work, and what they assume."""
-    words = live.bits[span]
-    finding = _found(test, live, _arrays.members(words, 64 * span.start))
-    zeros = _arrays.chosen(words, np.ascontiguousarray(finding.vanish).view(np.uint8))
-    assumes = finding.assumes if zeros.any() else frozenset()
-    return Zeros.of(zeros, span.start), finding.work, assumes
+def _sweep_span(
+    test: ZeroTest, follow: _Follow, live: Live, task: tuple[slice, int]
+) -> tuple[list[Zeros], int, frozenset[str]]:
+    """A task is a span of words and a bound on its live bits. Returns its new zeros with those that
+    follow, the work, and what they assume."""
+    words, first = live.bits[task[0]], task[0].start
+    finding = _found(test, live, _arrays.members(words, 64 * first, task[1]))
+    places, zeros = _arrays.chosen(words, np.ascontiguousarray(finding.vanish).view(np.uint8))
+    if not len(zeros):
+        return [], finding.work, frozenset()
+    found = [Zeros((places + first).astype(np.uint32), zeros)]
+    if follow:
+        bits = _arrays.members(zeros, 0)
+        further = follow(live, (places + first)[bits >> 6] << 6 | bits & 63)
+        if (
+            further.dtype != np.int64
+            or further.ndim != 1
+            or (further.view(np.uint64) >= live.count).any()
+        ):
+            raise CheckError("`follow` must give a row of unknowns, as 64-bit integers")
+        found.append(Zeros.at(further))
+    return found, finding.work, finding.assumes
 
 
 class _Search:
     def __init__(self, live: Live) -> None:
-        self.live = live
-        self._recount()
+        self.live, self._blocks = live, live.bits.reshape(-1, BLOCK)
+        self._counts = np.empty(len(self._blocks), np.int32)
+        self._recount(np.ones(len(self._blocks), np.bool_))
 
-    def _recount(self) -> None:
-        counts = np.bitwise_count(self.live.bits).reshape(-1, BLOCK).sum(axis=1, dtype=np.int32)
-        self._before = offsets(counts)
+    def _recount(self, has_changed: Mask) -> None:
+        for span in runtime.spans(len(has_changed), _MOST_A_TASK):
+            some = np.flatnonzero(has_changed[span]) + span.start
+            self._counts[some] = np.einsum(
+                "ij->i", np.bitwise_count(self._blocks.take(some, 0)), dtype=np.int32
+            )
+        self._before = offsets(self._counts)
         self.left = int(self._before[-1])
 
     def sample(self) -> Int64s:
@@ -90,32 +114,41 @@ class _Search:
         blocks, places = np.unique(
             self._before.searchsorted(wanted, "right") - 1, return_inverse=True
         )
-        found = _arrays.members(self.live.bits.reshape(-1, BLOCK)[blocks].ravel(), 0)
+        found = _arrays.members(self._blocks[blocks].ravel(), 0)
         starts = offsets(self._before[blocks + 1] - self._before[blocks])
         within = found[starts[places] + wanted - self._before[blocks][places]] % (64 * BLOCK)
         return np.asarray(blocks[places] * 64 * BLOCK + within)
 
-    def sweep(self, test: ZeroTest, work_each: int) -> Round:
+    def sweep(self, test: ZeroTest, work_each: int, follow: _Follow) -> Round:
         """From the last unknown to the first, in batches of tasks.
 
         A batch sees the zeros of those before it and none of its own, and the tasks depend only on
         the counts. So a round finds the same zeros on any number of threads.
         """
-        size = max(min(self.left >> 8, _MOST_WORK_A_TASK // work_each), _FEWEST_A_TASK)
+        most = _MOST_A_FOLLOWED_TASK if follow else _MOST_A_TASK
+        size = max(min(self.left >> 8, _MOST_WORK_A_TASK // work_each, most), _FEWEST_A_TASK)
         blocks = self._before.searchsorted(np.arange(0, self.left, size), "right") - 1
-        cuts = sorted({*(blocks * BLOCK).tolist(), len(self.live.bits)})
-        cuts.reverse()
+        cuts = sorted({*blocks.tolist(), len(self._blocks)}, reverse=True)
         step = next((n for n in (1, 2, 4) if n * size * work_each >= _LEAST_WORK_A_TASK), 8)
         before, work, assumes = self.left, 0, frozenset[str]()
+        has_changed, sweep = (
+            np.zeros(len(self._blocks), np.bool_),
+            partial(_sweep_span, test, follow),
+        )
         for batch in runtime.spans(len(cuts) - 1, _TASKS_A_BATCH):
-            ends = [*cuts[batch][::step], cuts[batch.stop]]
-            tasks = [slice(start, stop) for stop, start in pairwise(ends)]
-            results = workers.current().map_with(self.live, partial(_sweep_span, test), tasks)
-            workers.current().remove(self.live, [result[0] for result in results])
+            tasks = [
+                (slice(start * BLOCK, stop * BLOCK), int(self._before[stop] - self._before[start]))
+                for stop, start in pairwise([*cuts[batch][::step], cuts[batch.stop]])
+            ]
+            results = workers.current().map_with(self.live, sweep, tasks)
+            found = [zeros for result in results for zeros in result[0]]
+            workers.current().remove(self.live, found)
+            for zeros in found:
+                has_changed[zeros.places // BLOCK] = True
             work += sum(result[1] for result in results)
             assumes = assumes.union(*(result[2] for result in results))
             runtime.report(f"{test.name}, {before:,} unknowns", batch.stop, len(cuts) - 1)
-        self._recount()
+        self._recount(has_changed)
         return Round(test.name, before - self.left, work, self.left, assumes)
 
 
@@ -156,12 +189,15 @@ def select(
     first: Sequence[ZeroTest] = (),
     last_resort: Sequence[ZeroTest] = (),
     log: Callable[[Round], object] | None = None,
+    follow: Callable[[Live, Int64s], Int64s] | None = None,
 ) -> Selection:
     """Of the unknowns `range(count)`, those that these tests do not show to vanish.
 
     Each of `first` sweeps once. Then, round after round, the test with most zeros for its
     work does, until a zero costs more than `worth`: what formulating and solving take for one
     unknown. Those of `last_resort` are tried only while many unknowns resist the others.
+    After `first`, `follow(live, zeros)` is given the new zeros of each task, whose bits are still
+    set, and returns further unknowns that must vanish with them.
     """
     live, checkpoint = Live(count), runtime.current().checkpoint
     rounds = list(map(_restored, checkpoint.restore(live))) if checkpoint else []
@@ -171,12 +207,13 @@ def select(
     # What comes next depends only on the bits and the rounds, so a run can go on from those.
     while search.left and (len(rounds) <= len(first) or rounds[-1].zeros):
         tiers = [conditions, last_resort if search.left > _MANY // 16 else []]
-        is_opening = len(rounds) < len(first)
-        if not (
-            choice := (first[len(rounds)], worth) if is_opening else _choice(search, tiers, worth)
-        ):
+        if len(rounds) < len(first):
+            _, work, tried = _trial(test := first[len(rounds)], live, search.sample())
+            rounds.append(search.sweep(test, work // tried + 1, None))
+        elif choice := _choice(search, tiers, worth):
+            rounds.append(search.sweep(*choice, follow))
+        else:
             break
-        rounds.append(search.sweep(*choice))
         if checkpoint:
             checkpoint.save(
                 live, [one._asdict() | {"assumes": sorted(one.assumes)} for one in rounds]
@@ -184,4 +221,4 @@ def select(
         if log:
             log(rounds[-1])
     memory.require(8 * search.left, f"the list of {search.left:,} unknowns that are left")
-    return Selection(_arrays.members(search.live.bits, 0), rounds)
+    return Selection(_arrays.members(search.live.bits, 0, search.left), rounds)

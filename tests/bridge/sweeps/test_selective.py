@@ -40,3 +40,18 @@ def test_a_condition_that_answers_amiss_is_named():
 def test_the_example_of_spin_chains_gives_the_published_counts(name, count):
     example = runpy.run_path(ROOT / "examples" / "spin_chain.py")
     assert example["charges"](example["CHAINS"][name], 9) == count
+
+
+def test_zeros_are_followed():
+    """Only unknowns from 5000 on are found to vanish, and each takes its half with it."""
+    upper = Condition("upper", lambda live, candidates: Finding(candidates >= 5000, 1))
+    survivors, rounds = select(10_000, [upper], 10**6, follow=lambda live, zeros: zeros // 2)
+    assert survivors.tolist() == list(range(2500))
+    assert [(one.zeros, one.left) for one in rounds] == [(7500, 2500)]
+
+
+@pytest.mark.parametrize("amiss", [lambda z: z - 10_000, lambda z: z + 10_000, lambda z: z / 2])
+def test_followers_that_are_no_unknowns_are_refused(amiss):
+    every = Condition("every", lambda live, candidates: Finding(candidates >= 0, 1))
+    with pytest.raises(LsssError, match="`follow` must give"):
+        select(10_000, [every], 10**6, follow=lambda live, zeros: amiss(zeros))
