@@ -7,6 +7,10 @@ from fractions import Fraction
 
 import flint
 
+from lsss_bridge.plugin import Source
+from lsss_plugins.noncommutative.ansatz import Ansatz
+from lsss_plugins.noncommutative.ode import read_ode
+
 
 def reduced(word):
     letters = []
@@ -65,8 +69,11 @@ def commutator(flow, other):
 
 
 def words(letters, degree):
-    every = ("".join(w) for n in range(degree + 1) for w in itertools.product(letters, repeat=n))
-    return [word for word in every if reduced(word) == word]
+    found = [""]
+    for word in found:
+        if len(word) < degree:
+            found += [word + x for x in letters if word[-1:] != x.swapcase()]
+    return found
 
 
 def rank(vectors, prime=2**61 - 1):
@@ -104,6 +111,18 @@ def toml(flow, invertible="", integrals=()):
         "[flow]",
     ]
     return "\n".join(lines + [f'{x} = "{spelt(p)}"' for x, p in flow.items()]).encode()
+
+
+def read(*arguments, **options):
+    return read_ode(Source.from_text(toml(*arguments), "ode.toml"), **options)
+
+
+def ansatz(letters, degree, components):
+    """The product's ansatz in these letters, and the table that translates a word into its own."""
+    variables = [x for x in letters if x.islower()]
+    ode = read({x: {} for x in variables}, [x.lower() for x in letters if x.isupper()])
+    own = {x: chr(2 * variables.index(x.lower()) + x.isupper()) for x in letters}
+    return Ansatz(ode, degree, components), str.maketrans(own)
 
 
 KONTSEVICH = {"u": {"uv": 1, "uV": -1, "V": -1}, "v": {"vu": -1, "vU": 1, "U": 1}}

@@ -8,7 +8,7 @@ full. This too shares nothing with the packed words, and so can check what they 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free, llabs
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memmove
 
 from lsss_bridge.plugin.native cimport Buffer, extend
 
@@ -46,13 +46,32 @@ cdef inline size_t append(uint8_t* word, size_t length, const uint8_t* more, siz
     return length + count
 
 
+cdef size_t turn_to_least(uint8_t* word, size_t length) noexcept nogil:
+    """Make a word the least of its cyclic permutations, and return its new length. It needs room
+    for twice its letters."""
+    cdef size_t k, start = 0, best = 0
+    while length > 1 and word[start] ^ word[start + length - 1] == 1:
+        start, length = start + 1, length - 2
+    memmove(word, word + start, length)
+    memcpy(word + length, word, length)
+    for k in range(1, length):
+        if memcmp(word + k, word + best, length) < 0:
+            best = k
+    memmove(word, word + best, length)
+    return length
+
+
 @cython.final
 cdef class Sum:
-    """A polynomial that starts as 0. After an `OverflowError` it is of no use."""
+    """A polynomial that starts as 0; if `cyclic`, its trace. After an `OverflowError` it is of no use."""
 
     cdef Buffer letters
     cdef Slot* slots
     cdef size_t size, used
+    cdef bint cyclic
+
+    def __init__(self, *, bint cyclic=False):
+        self.cyclic = cyclic
 
     def __dealloc__(self):
         free(self.letters.data)
@@ -122,11 +141,11 @@ cdef class Sum:
                     factor = (-sign if is_inverse else sign) * polynomial.values[i]
                     for j in range(<size_t>velocity.values.shape[0]):
                         start, middle = self.letters.size, velocity.starts[j + 1] - velocity.starts[j]
-                        made = extend(&self.letters, length + middle + 1)
+                        made = extend(&self.letters, 2 * (length + middle + 1))
                         count = append(made, 0, word, k + is_inverse)
                         count = append(made, count, velocity.letters + velocity.starts[j], middle)
                         count = append(made, count, word + k + 1 - is_inverse, length - k - 1 + is_inverse)
-                        self.letters.size = start + count
+                        self.letters.size = start + (turn_to_least(made, count) if self.cyclic else count)
                         self.add_last(start, factor * velocity.values[j])
 
     def is_zero(self, int64_t modulus):

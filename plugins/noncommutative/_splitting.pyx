@@ -8,15 +8,18 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, llabs, qsort
 from libc.string cimport memcpy
 
-from lsss_bridge.plugin.native cimport POOL, Buffer, extend, lowest_bit
+from lsss_bridge.plugin.native cimport POOL, Buffer, extend, leading_zeros, lowest_bit
 
 import numpy as np
 
 include "_words.pxi"
 include "_reach.pxi"
+include "_ends.pxi"
 
 cdef int64_t ANY = 1LL << 62
 cdef int64_t MOST_WORK_A_ROW = 20000
+cdef int64_t MOST_FOLLOWERS = 8  # for each zero
+cdef int64_t MOST_RIVALS = 4
 
 
 @cython.final
@@ -25,7 +28,8 @@ cdef class _Walk:
 
     cdef Reach reach
     cdef Word word
-    cdef int64_t rank, component
+    cdef int64_t component
+    cdef Cursor cursor
     cdef Query query
     cdef Word[64] made
     cdef Buffer a, b, c
@@ -41,14 +45,15 @@ cdef class _Walk:
 
 
 cdef inline void go_to(_Walk walk, int64_t unknown) noexcept nogil:
-    cdef int64_t components = walk.reach.components, rank = walk.rank
-    cdef int64_t component = unknown - rank * components
-    if not 0 <= component < 4 * components:
-        rank, component = unknown // components, unknown % components
-    while component >= components:
-        rank, component = rank + 1, component - components
-    walk.word = moved(walk.reach.a, walk.word, walk.rank, rank)
-    walk.rank, walk.component = rank, component
+    cdef int64_t rank = quotient(unknown, walk.reach.components)
+    walk.word = word_at(walk.reach.a, &walk.cursor, rank)
+    walk.component = unknown - rank * walk.reach.components
+
+
+cdef inline void adopt(_Walk walk, int64_t unknown) noexcept nogil:
+    """Make the unknown at which the walk stands the searches' own."""
+    walk.query.own, walk.query.own_component = unknown, walk.component
+    walk.query.own_key = key_of(walk.reach.a, walk.word)
 
 
 cdef inline int make(_Walk walk, int64_t source) noexcept nogil:
@@ -83,7 +88,7 @@ def lone(
     with nogil:
         for i in range(candidates.shape[0]):
             go_to(walk, candidates[i])
-            walk.query.own = candidates[i]
+            adopt(walk, candidates[i])
             walk.query.work += 2
             for g in range(sources.shape[0]):
                 count = make(walk, sources[g])
@@ -101,6 +106,59 @@ def lone(
                 if codes[i]:
                     break
     return codes.base, walk.query.work
+
+
+cdef struct Follower:
+    Word word
+    int64_t component
+    uint64_t cause  # the key of the monomial in whose equation it was left alone, or 0
+
+
+cdef inline int64_t* slot_of(int64_t[::1] slots, int64_t unknown) noexcept nogil:
+    """Where a hash set holds this unknown, or the -1 where it would. Its size is a power of 2."""
+    cdef size_t last = slots.shape[0] - 1, k = <uint64_t>unknown * 0x9E3779B97F4A7C15ULL >> 32 & last
+    while slots[k] != unknown and slots[k] >= 0:
+        k = k + 1 & last
+    return &slots[k]
+
+
+def followers(Reach reach, const uint64_t[::1] live, const int64_t[::1] zeros, const int64_t[::1] sources):
+    """These new zeros; then the unknowns that they leave alone in an equation, with a small integer
+    coefficient; those that these leave alone; and so on, until there are some times as many."""
+    cdef _Walk walk = _Walk(reach)
+    cdef Py_ssize_t i, g, k, j, left, count = zeros.shape[0], room = MOST_FOLLOWERS * count + 1000
+    cdef int64_t[::1] slots = np.full(1 << int(room + room // 4).bit_length(), -1, np.int64)
+    cdef int64_t[::1] found = np.empty(room, np.int64)
+    cdef Follower* queue = <Follower*>extend(&walk.a, room * sizeof(Follower))
+    cdef Term* terms
+    cdef Term* last = NULL
+    cdef Word m
+    walk.query.live = &live[0]
+    with nogil:
+        for i in range(count):
+            go_to(walk, zeros[i])
+            queue[i].word, queue[i].component, queue[i].cause = walk.word, walk.component, 0
+            slot_of(slots, zeros[i])[0] = found[i] = zeros[i]
+        i = 0
+        while i < count:
+            walk.word, walk.component = queue[i].word, queue[i].component
+            adopt(walk, found[i])
+            for g in range(sources.shape[0]):
+                for k in range(make(walk, sources[g])):
+                    m = walk.made[k]
+                    if count == room or key_of(reach.a, m) == queue[i].cause or search(walk, m, MOST_RIVALS, MOST_WORK_A_ROW):
+                        continue
+                    terms, left = <Term*>walk.query.found.data, 0
+                    for j in range(<Py_ssize_t>(walk.query.found.size // sizeof(Term))):
+                        if terms[j].unknown != found[i] and slot_of(slots, terms[j].unknown)[0] < 0:
+                            last, left = &terms[j], left + 1
+                    if left == 1 and last.code < POOL and not reach.is_exempt(m):
+                        slot_of(slots, last.unknown)[0] = found[count] = last.unknown
+                        queue[count].word, queue[count].cause = word_of(last.bits, last.length), key_of(reach.a, m)
+                        queue[count].component = last.unknown - quotient(last.unknown, reach.components) * reach.components
+                        count += 1
+            i += 1
+    return found.base[:count]
 
 
 cdef int32_t code_in_trace(_Walk walk, Word m, const int64_t[::1] sources) except? -1 nogil:
@@ -124,19 +182,20 @@ def lone_in_trace(
 ):
     """As `lone`, modulo cyclic permutations, for all sources with their falling `growths`.
 
-    Whatever a step changes in a monomial of at least the `shortest` length lies whole in that, or in
-    it turned by half. So the searches in those two meet every word that can give it.
+    Whatever a step changes in a monomial of at least the `shortest` length lies whole in that, or across
+    the seam of it turned by half. So the searches in those two meet every word that can give it.
     """
     cdef _Walk walk = _Walk(reach)
     cdef int32_t[::1] codes = np.zeros(candidates.shape[0], np.int32)
     cdef Py_ssize_t i, g, k, count, reaching
     cdef int32_t code
+    cdef bint has_rival
     cdef Word m
     walk.query.live, walk.query.cyclic = &live[0], True
     with nogil:
         for i in range(candidates.shape[0]):
             go_to(walk, candidates[i])
-            walk.query.own = candidates[i]
+            adopt(walk, candidates[i])
             walk.query.work += 2
             for g in range(sources.shape[0]):
                 if codes[i] or growths[g] < growth:
@@ -147,7 +206,10 @@ def lone_in_trace(
                     m = trimmed(reach.a, walk.made[k])
                     if m.length < max(walk.word.length + growth, shortest) or search(walk, m, 0, MOST_WORK_A_ROW):
                         continue
-                    if search(walk, rotated(reach.a, m, m.length // 2), 0, MOST_WORK_A_ROW):
+                    walk.query.seam = reach.a.size * (m.length - m.length // 2)
+                    has_rival = search(walk, rotated(reach.a, m, m.length // 2), 0, MOST_WORK_A_ROW)
+                    walk.query.seam = 0
+                    if has_rival:
                         continue
                     reaching = 0
                     while reaching < sources.shape[0] and growths[reaching] >= m.length - walk.word.length:

@@ -82,6 +82,20 @@ def commute(first: Sequence[Polynomial], second: Sequence[Polynomial], domain: D
     return all(derivative(p, list(second)) == derivative(q, list(first)) for p, q in pairs)
 
 
+def is_conserved(
+    polynomial: Polynomial, flow: Sequence[Polynomial], domain: Domain, *, as_trace: bool
+) -> bool:
+    """Whether its derivative along the flow is 0, or the trace of that."""
+    with suppress(OverflowError, UnicodeEncodeError):
+        change, terms = Sum(cyclic=as_trace), _terms(polynomial, domain)
+        for k, velocity in enumerate(flow):
+            end_if_cancelled()
+            change.add_derivative(terms, k, _terms(velocity, domain), 1)
+        return change.is_zero(domain.modulus or 0)
+    plain = derivative(polynomial, list(flow))
+    return not (trace(plain) if as_trace else plain)
+
+
 class Span:
     """A growing linear space of polynomials, in echelon form by their highest words."""
 

@@ -12,6 +12,7 @@ from .ode import Ode
 
 _WORD_BITS = 62
 _CHUNK_BITS = 10  # so much of a word is ranked by one look into a table
+_TAIL_BITS = 14  # and so much is found from a rank
 
 
 class _Words(RankedWords):
@@ -48,8 +49,15 @@ class _Words(RankedWords):
         rests = [max(n - 1, 0) // chunk * chunk for n in range(degree + 1)]  # after the first chunk
         first = [shorter[n] + passed(short, slots, n - rest, rest) for n, rest in enumerate(rests)]
         later = [passed(long, long >> bits, chunk, rest) for rest in range(0, rests[-1], chunk)]
-        tables = inverses, shorter, [e[: len(inverses)] for e in endings], first, later or short
-        super().__init__(size, degree, chunk, [np.array(t, np.int64).ravel() for t in tables])
+        tail = min(max(_TAIL_BITS // size, 1), degree)
+        tails = np.arange(len(inverses))  # each with the letter that stands before it
+        for _ in range(tail):
+            before, letters = np.nonzero(may_follow[tails & slots - 1])
+            tails = tails[before] << size | letters
+        starts = tails.searchsorted(np.arange(len(inverses)) << size * tail) + 1
+        ranking = inverses, shorter, [e[: len(inverses)] for e in endings], first, later or short
+        tables = *ranking, np.append(0, tails & (1 << size * tail) - 1), starts
+        super().__init__(size, degree, chunk, tail, [np.array(t, np.int64).ravel() for t in tables])
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return _Words, self._arguments
@@ -65,13 +73,14 @@ class Ansatz:
             chr(2 * k + sign) for k, has in enumerate(ode.invertible) for sign in range(1 + has)
         ]
         self.numbers = {letter: k for k, letter in enumerate(self.letters)}
-        self._size = max((len(self.letters) - 1).bit_length(), 1)
+        self.size = max((len(self.letters) - 1).bit_length(), 1)
+        """The bits of a letter."""
         self.word_count = _word_count(ode.invertible, min(degree, 2 * _WORD_BITS))
         self.count = self.word_count * components
 
     def require_fit(self, growth: int, hint: str = "Use a lower degree.") -> None:
         """Refuse the degree unless monomials `growth` letters longer still fit a machine word."""
-        longest, most = max(self.degree, 2) + max(growth, 0), _WORD_BITS // self._size
+        longest, most = max(self.degree, 2) + max(growth, 0), _WORD_BITS // self.size
         if longest > most:
             cause = (
                 f"degree {self.degree} gives monomials of {longest} letters, and with "
@@ -86,17 +95,17 @@ class Ansatz:
     @cached_property
     def words(self) -> RankedWords:
         inverses = [self.numbers.get(chr(ord(letter) ^ 1), -1) for letter in self.letters]
-        return _Words(inverses, self._size, self.degree)
+        return _Words(inverses, self.size, self.degree)
 
     def packed(self, word: str) -> tuple[int, int]:
         """Its bits and its length. A letter that does not exist counts as the first."""
         bits = 0
         for letter in word:
-            bits = bits << self._size | self.numbers.get(letter, 0)
+            bits = bits << self.size | self.numbers.get(letter, 0)
         return bits, len(word)
 
     def key(self, word: str) -> int:
-        return 1 << self._size * len(word) | self.packed(word)[0]
+        return 1 << self.size * len(word) | self.packed(word)[0]
 
     def spelt(self, unknowns: Int64s) -> list[str]:
         """The word of each of these unknowns."""

@@ -17,6 +17,7 @@ from .basis import Basis
 from .formulation import Formulation
 from .ode import Ode, read_ode, source_of
 from .search import STRATEGIES, Search
+from .shortcuts.known_integrals import ALL_KNOWN
 from .writing import languages, notation_for, writer_for
 
 _problem = options.group(
@@ -87,7 +88,7 @@ def _deliver(
 ) -> None:
     """Say what the basis assumes, and write it."""
     for text in basis.assumes:
-        run.say("assumes", text + "; --no-integrals assumes nothing" * ("first integral" in text))
+        run.say("assumes", text + "; --no-integrals assumes nothing" * text.startswith(ALL_KNOWN))
     if basis.conditions:
         run.say("assumes", f"none of these is 0: {listed(basis.conditions, 20)}")
     if ode.domain.modulus:

@@ -11,9 +11,9 @@ from lsss_bridge.plugin.computing import Row, map_in_order, report, spans
 from . import _splitting
 from .ansatz import Ansatz
 from .identities import Coefficients, Identity, commutator, conditions_apart
-from .known_integrals import KnownIntegral
 from .ode import Ode
 from .search import integrals_for
+from .shortcuts.known_integrals import KnownIntegral
 
 _UNKNOWNS_A_PART = 1 << 13
 

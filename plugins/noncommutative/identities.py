@@ -120,6 +120,8 @@ class Identity:
         for variable, left, right, value in algebra.variations(varied):
             around[variable, left, right] = around.get((variable, left, right), 0) + value
         around = {key: value for key, value in around.items() if value}
+        self.around, self.exempt = around, set(exempt)
+        """The terms of `algebra.variations`, by component, left and right; and as given."""
         steps = [
             (letter, image, coefficients.code(value))
             for letter in (ansatz.letters if flow else ())
@@ -130,7 +132,8 @@ class Identity:
         sandwiches = _table((self._sandwich(*key, value) for key, value in around.items()), 13)
         images = ((len(f) - 1, c, ansatz.numbers[x], *ansatz.packed(f)) for x, f, c in steps)
         moves = _table(images, 5)
-        rules = _table((rule for step in steps for rule in self._rules(*step)), 7)
+        every = _table((rule for step in steps for rule in self._rules(*step)), 9)
+        rules = every[every[:, 5] > 0], every[every[:, 5] == 0]  # with an effect, and without
         growths = np.concatenate([sandwiches[:, 0], moves[:, 0]])
         self.sources = np.lexsort([np.arange(len(growths)) < len(sandwiches), -growths])
         self._involved = np.isin(np.arange(ansatz.components), [component, *sandwiches[:, 2]])
@@ -138,8 +141,8 @@ class Identity:
         terms = len(around) + len(steps) * ansatz.degree / len(ansatz.letters)
         self.terms_each = terms / ansatz.components
         """About how many terms an unknown has."""
-        keys = np.array(sorted(set(map(ansatz.key, exempt))), np.uint64)
-        tables, modulus = (sandwiches, moves, rules, keys), coefficients.domain.modulus or 0
+        keys = np.array(sorted(map(ansatz.key, self.exempt)), np.uint64)
+        tables, modulus = (sandwiches, moves, *rules, keys), coefficients.domain.modulus or 0
         self.reach = _splitting.Reach(
             ansatz.words,
             ansatz.components,
@@ -168,9 +171,10 @@ class Identity:
                 cause = algebra.inverse(image[:start]) + letter + algebra.inverse(image[stop:])
                 if self._firm(image[:start] + image[stop:]) or not algebra.is_reduced(cause):
                     continue
-                barred = ansatz.numbers.get(algebra.inverse(image[stop : stop + 1]), -1)
+                ends = image[stop : stop + 1], cause[0], cause[-1]
+                barred = (ansatz.numbers.get(algebra.inverse(end), -1) for end in ends)
                 packed = *ansatz.packed(cause), *ansatz.packed(image[start:stop])
-                yield stop - start - len(cause), code, *packed, barred
+                yield stop - start - len(cause), code, *packed, *barred
 
     def _find(
         self, depth: tuple[int, int], live: Live, candidates: Int64s, *, with_pool: bool
@@ -186,6 +190,10 @@ class Identity:
             codes, work = _splitting.lone(*given, sources, *depth, with_pool=with_pool)
         assumes = frozenset(self.coefficients.assumed(codes)).union(self.assumes)
         return Finding(codes != 0, work, assumes)
+
+    def followers(self, live: Live, zeros: Int64s) -> Int64s:
+        """These new zeros, and some that follow from them by equations with one term left."""
+        return _splitting.followers(self.reach, live.bits, zeros, self.sources)
 
     def zero_tests(self, *, with_pool: bool) -> list[ZeroTest]:
         """Searches for equations with one live term: first among the monomials that are longest

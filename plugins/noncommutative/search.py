@@ -8,12 +8,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from lsss_bridge.plugin import Round, Selection, Solution, System, ZeroTest, commands, select
+import numpy as np
+
+from lsss_bridge.plugin import Live, Round, Selection, Solution, System, ZeroTest, commands, select
 from lsss_bridge.plugin.computing import CheckError, Int64s, map_in_order, report, runtime
 from lsss_bridge.sweeps import workers
 
 from . import algebra
-from ._algebra import derivative
 from .algebra import Polynomial
 from .ansatz import Ansatz
 from .basis import Basis, vectors_of
@@ -26,8 +27,10 @@ from .identities import (
     conservation,
     equations,
 )
-from .known_integrals import KnownIntegral, known_integrals
 from .ode import Ode
+from .shortcuts.ends import by_ends, end_length
+from .shortcuts.known_integrals import KnownIntegral, known_integrals
+from .shortcuts.mirrors import Orbits, mirrors_of
 
 STRATEGIES = {"E": "at-once", "F": "two-stages", "G": "integral-first", "H": "iteration"}
 """By their columns in the paper's Table 3."""
@@ -60,15 +63,15 @@ class Search(NamedTuple):
 
     def integrals(self, degree: int, *, trace: bool = False) -> Basis:
         """The first integrals; with `trace` modulo cyclic permutations."""
-        ansatz, flow = self._ansatz(degree, 1), self.ode.flow
-        identities = [conservation(self.ode, ansatz, Coefficients(self.ode.domain))]
+        ode, ansatz = self.ode, self._ansatz(degree, 1)
+        identities = [conservation(ode, ansatz, Coefficients(ode.domain))]
         identities[0].is_trace = trace
         left, rounds = self._selected(identities, [])
         basis = self._solved(identities, left, rounds)
-        if not trace:
-            return _checked(basis, lambda p: derivative(p, flow))
-        basis = basis._replace(unknowns=rounds[0].left)
-        return _checked(basis, lambda p: algebra.trace(derivative(p, flow)))
+        basis = basis._replace(unknowns=rounds[0].left) if trace else basis
+        return _checked(
+            basis, lambda p: not algebra.is_conserved(p, ode.flow, ode.domain, as_trace=trace)
+        )
 
     def _ansatz(self, degree: int, components: int) -> Ansatz:
         ansatz = Ansatz(self.ode, degree, components)
@@ -77,19 +80,41 @@ class Search(NamedTuple):
 
     def _selected(self, identities: list[Identity], known: list[KnownIntegral]) -> Selection:
         """The unknowns that the strategy's rounds of selective splitting do not find to be zero."""
-        every, is_numeric = [k.identity for k in known] + identities, self.ode.domain.is_numeric
+        cheap, is_numeric = [k.identity for k in known], self.ode.domain.is_numeric
         worth = int(sum(identity.terms_each for identity in identities) * _WORK_A_TERM) + 1
-        run = partial(select, identities[0].ansatz.count, worth=worth, log=self.on_round)
-        if self.strategy != "H":
-            once = every[: len(known) + 1] if self.strategy != "E" else []
-            return run([], first=[one.zero_tests(with_pool=is_numeric)[-1] for one in once])
+        if self.strategy == "H":
+            return self._iterated(identities, cheap, worth)
+        once = [*cheap, identities[0]] if self.strategy != "E" else []
+        first = [one.zero_tests(with_pool=is_numeric)[-1] for one in once]
+        return select(identities[0].ansatz.count, [], worth, first=first, log=self.on_round)
+
+    def _iterated(self, identities: list[Identity], cheap: list[Identity], worth: int) -> Selection:
+        """Each zero is followed through the `cheap` identities, those of the declared integrals,
+        and to its mirror images; so it is worth more than its own equations."""
+        ansatz, is_trace = identities[0].ansatz, identities[0].is_trace
+        mirrors = mirrors_of(self.ode)
+        orbits = Orbits(ansatz, mirrors, cyclic=is_trace) if mirrors else None
 
         def tests(*, with_pool: bool) -> list[ZeroTest]:
-            return [test for one in every for test in one.zero_tests(with_pool=with_pool)]
+            lopsided, even = (
+                [test for one in some for test in one.zero_tests(with_pool=with_pool)]
+                for some in (cheap, identities)
+            )
+            return orbits.zero_tests(lopsided, even) if orbits else lopsided + even
 
-        later = [] if is_numeric else tests(with_pool=True)
-        first = [ZeroTest("cyclic permutations", identities[0].ansatz.repeated)] * every[0].is_trace
-        return run(tests(with_pool=is_numeric), first=first, last_resort=later)
+        first = by_ends(cheap, end_length(ansatz))
+        first += [ZeroTest("cyclic permutations", ansatz.repeated)] * is_trace
+        left, rounds = select(
+            ansatz.count,
+            tests(with_pool=(is_numeric := self.ode.domain.is_numeric)),
+            worth * (len(mirrors) + 1) * (2 if cheap else 1),
+            first=first,
+            last_resort=[] if is_numeric else tests(with_pool=True),
+            log=self.on_round,
+            follow=partial(_followers, cheap, orbits) if cheap or orbits else None,
+        )
+        followed = {text for one in cheap for text in one.assumes}
+        return Selection(left, [one._replace(assumes=one.assumes | followed) for one in rounds])
 
     def _solved(self, identities: list[Identity], left: Int64s, rounds: list[Round]) -> Basis:
         """Formulate and solve the equations of the unknowns that these rounds have left."""
@@ -100,6 +125,12 @@ class Search(NamedTuple):
         conditions, others = conditions_apart(text for one in rounds for text in one.assumes)
         conditions = sorted({*conditions, *map(self.ode.domain.text, values)}, key=algebra.order)
         return Basis(vectors, ansatz.count, len(solution.bound), conditions, sorted(others))
+
+
+def _followers(cheap: list[Identity], orbits: Orbits | None, live: Live, zeros: Int64s) -> Int64s:
+    for identity in cheap:
+        zeros = identity.followers(live, zeros)
+    return np.concatenate([zeros, orbits.images(zeros)]) if orbits else zeros
 
 
 def integrals_for(ode: Ode, ansatz: Ansatz, coefficients: Coefficients) -> list[KnownIntegral]:

@@ -18,7 +18,7 @@ DEGREE_6 = FIXTURES / "paper" / "degree6.red"
 COMMANDS = {
     "sweeps": ("solve", DEGREE_6, "--memory", "2M"),
     "images": ("solve", "-", "--solver", "modular"),
-    "selective splitting": ("symmetries", "kontsevich.toml", "--degree", 5),
+    "selective splitting": ("symmetries", "kontsevich.toml", "--degree", 8),
 }
 # Too many free unknowns for lifting, each in one value alone.
 LONG = "".join(f"{10**20 + k}*x{k} + y{k} = 0\n" for k in range(70))

@@ -50,6 +50,50 @@ def test_flows_commute_where_the_plain_commutator_is_zero(prime):
     assert 10 < sum(answers) < 55
 
 
+@pytest.mark.parametrize("as_trace", [False, True])
+def test_a_polynomial_is_conserved_where_the_plain_derivative_is_zero(as_trace):
+    draw, answers = random.Random(as_trace), []
+    for _ in range(60):
+        values = [1, -1, 2, *draw.choice([[], [], [10**20]])]
+        p, q = (
+            nc.collected((draw.choice(WORDS), draw.choice(values)) for _ in range(2)) for _ in "pq"
+        )
+        flow = {
+            x: nc.collected([*nc.times(p, {x: 1}).items(), *nc.times({x: -1}, p).items()])
+            for x in "uv"
+        }
+        flow["u"] = nc.collected(
+            [*flow["u"].items(), *[(draw.choice(WORDS), 1)] * draw.randint(0, 1)]
+        )
+        tried = nc.times(p, draw.choice([p, q]))
+        answers.append(not (nc.cyclic if as_trace else dict)(nc.derivative(tried, flow)))
+        (given,) = ours({"": tried}, RATIONALS)
+        assert (
+            algebra.is_conserved(given, ours(flow, RATIONALS), RATIONALS, as_trace=as_trace)
+            == answers[-1]
+        )
+    assert 5 < sum(answers) < 55
+
+
+@pytest.mark.parametrize(
+    ("letters", "degree"), [("u", 30), ("uU", 20), ("uv", 15), ("uUv", 9), ("uvVwW", 6)]
+)
+def test_ranks_are_spelt_in_the_order_of_a_dictionary(letters, degree):
+    """The degrees are beyond the tails that a table holds."""
+    ansatz, own = nc.ansatz(letters, degree, 1)
+    wanted = [word.translate(own) for word in nc.words(letters, degree)]
+    assert ansatz.spelt(np.arange(ansatz.count)) == wanted
+    ranks = np.random.default_rng(0).integers(0, ansatz.count, 500)
+    assert ansatz.spelt(ranks) == [wanted[k] for k in ranks]
+
+
+def test_one_word_of_each_trace_is_left():
+    ansatz, _ = nc.ansatz("uUvV", 9, 1)
+    words = ansatz.spelt(np.arange(ansatz.count))
+    kept = np.flatnonzero(~ansatz.words.are_repeated(np.arange(ansatz.count)))
+    assert {words[k] for k in kept} == set(algebra.trace(dict.fromkeys(words, 1)))
+
+
 def test_a_sum_that_would_wrap_to_zero_is_not_zero():
     """The commutator of `a*u^65` and `a*u` is `64*a^2*u^65`, and `64*a^2` is 2^64."""
     a = RATIONALS.number(2**29)

@@ -97,7 +97,7 @@ def test_an_ode_that_declares_too_few_integrals_loses_no_symmetry():
 
 
 def test_an_integral_beyond_the_search_is_named_as_the_assumption(monkeypatch):
-    from lsss_plugins.noncommutative import known_integrals
+    from lsss_plugins.noncommutative.shortcuts import known_integrals
 
     monkeypatch.setattr(known_integrals, "_CHEAP_WORDS", 100)
     ode = nc.toml({**nc.KONTSEVICH, "w": {}}, "uv", [{"w": 1}])

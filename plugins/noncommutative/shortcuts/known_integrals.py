@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 from lsss_bridge.plugin.computing import warn
 
-from . import algebra
-from ._algebra import product
-from .algebra import Polynomial, Span
-from .ansatz import Ansatz
-from .basis import Basis
-from .identities import NOT_ZERO, Coefficients, Identity, in_integers
-from .ode import Ode
+from .. import algebra
+from .._algebra import product
+from ..algebra import Polynomial, Span
+from ..ansatz import Ansatz
+from ..basis import Basis
+from ..identities import NOT_ZERO, Coefficients, Identity, in_integers
+from ..ode import Ode
 
+ALL_KNOWN = "every first integral up to degree "
+"""Starts the assumption that `--no-integrals` avoids; checkpoints store it so."""
 _CHEAP_WORDS = 200_000
 _CHEAP_SHARE = 30  # of the ansatz's unknowns
 _MOST_TERMS = 200_000  # of all products
@@ -97,7 +99,7 @@ def known_integrals(
         assumes = [NOT_ZERO + text for text in found.conditions]
         if searched < top:
             assumes.append(
-                f"every first integral up to degree {top} is a combination of products, of no "
+                f"{ALL_KNOWN}{top} is a combination of products, of no "
                 f"higher degree, of those declared or found by a search up to degree {searched}, "
                 "and of their inverses"
             )
