@@ -128,9 +128,11 @@ class Search(NamedTuple):
 
 
 def _followers(cheap: list[Identity], orbits: Orbits | None, live: Live, zeros: Int64s) -> Int64s:
+    every = zeros
     for identity in cheap:
-        zeros = identity.followers(live, zeros)
-    return np.concatenate([zeros, orbits.images(zeros)]) if orbits else zeros
+        every = identity.followers(live, every)
+    further = every[len(zeros) :]
+    return np.concatenate([further, orbits.images(every)]) if orbits else further
 
 
 def integrals_for(ode: Ode, ansatz: Ansatz, coefficients: Coefficients) -> list[KnownIntegral]:
