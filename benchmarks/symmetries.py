@@ -22,7 +22,7 @@ def two_threads(report: Report, folder: Path, repeats: int) -> None:
 def main() -> int:
     parser = arguments(__doc__)
     parser.add_argument("--baseline", help="a program that `core 16` makes find the same zeros")
-    parser.add_argument("--highest", type=int, default=16, help="18 takes about eight minutes")
+    parser.add_argument("--highest", type=int, default=16, help="20 takes a quarter of an hour")
     parser.add_argument("--only-threads", action="store_true", help="only two threads against one")
     parser.set_defaults(repeats=3)
     options, report = parser.parse_args(), Report()
@@ -43,7 +43,7 @@ def main() -> int:
         against = (f"degree {degree - 1}", before.seconds, 3.5) if before else ()
         report.row(f"degree {degree}: {counts}", ours, *against)
         if degree == 16:
-            against = ("baseline", baseline.seconds, 0.2) if baseline else ()
+            against = ("baseline", baseline.seconds, 0.05) if baseline else ()
             report.row("degree 16", ours, *against, megabytes=1000)
             plain = run([*command, "--no-integrals"])
             expect(plain, assumes=[], **paper.symmetries(degree))
@@ -51,6 +51,11 @@ def main() -> int:
             both = run([LSSS, "compare", *command[2:]])
             expect(both, agree=True)
             report.row("degree 16, compare", both, "degree 16", ours.seconds, 2)
+        if degree == 20 and options.baseline:  # 12 minutes where the yardstick takes 1.6 s
+            commands = {"yardstick": [options.baseline, "core", 12]}
+            (yardstick,) = side_by_side(commands, 5).values()
+            against = f"baseline, degree 12, {yardstick.seconds:.2f} s", yardstick.seconds, 450
+            report.row("degree 20", ours, *against, megabytes=6000)
         before = ours
     return report.missed
 
