@@ -2,7 +2,8 @@
 
 The result is what `lsss symmetries` or `lsss compare` wrote. The script shows that its elements are
 independent symmetries, and that each Hamiltonian is a trace integral that makes its symmetry. It
-cannot show that there are no others. All polynomials must be written out, with rational numbers.
+cannot show that there are no others. It reads sums of terms such as `-2/3*u*v^-1` in up to 26
+variables, with no brackets, parameters or modulus.
 
 A word is a string with a letter for each variable, and the capital for its inverse.
 """
@@ -34,7 +35,7 @@ def total(terms):
 
 def parsed(text, letters):
     terms = []
-    for term in re.split(r"(?<=[^^])(?=[-+])", text.replace(" ", "")):
+    for term in re.split(r"(?<=[^^])(?=[-+])", "".join(str(text).split())):
         word, value = "", -1 if term[0] == "-" else 1
         for factor in term.lstrip("+-").split("*"):
             if re.fullmatch(r"\d+(/\d+)?", factor):
@@ -46,6 +47,8 @@ def parsed(text, letters):
             ):
                 sys.exit(f"this script cannot read the factor {factor}")
             letter, power = letters[found[1]], int(found[2] or 1)
+            if power < 0 and letter.upper() not in letters.values():
+                sys.exit(f"{found[1]} is not invertible")
             word = joined(word, letter * power + letter.upper() * -power)
         terms.append((word, value))
     return total(terms)
@@ -88,17 +91,22 @@ def flow_of(hamiltonian, pairs, y):
 
 def check(ode, result):
     """The degree of each element; and how many have a Hamiltonian."""
+    if result.get("format") != "lsss-symmetries" or "modulo" in str(result["assumes"]):
+        sys.exit("this script checks only symmetries over the rational numbers")
     letters = dict(zip(ode["flow"], ascii_lowercase, strict=False))
+    letters |= {f"1/{x}": letters[x].upper() for x in ode.get("invertible", [])}
     flow = {letters[x]: parsed(text, letters) for x, text in ode["flow"].items()}
     pairs = {
         tuple(letters[x.strip()] for x in key.split(",")): [
-            [parsed(str(p), letters) for p in pair] for pair in given
+            [parsed(p, letters) for p in pair] for pair in given
         ]
         for key, given in ode.get("bracket", {}).items()
     }
     highest, hamiltonians = set(), 0
     for k, element in enumerate(result["basis"], 1):
         own = {letters[x]: parsed(text, letters) for x, text in element["flow"].items()}
+        if own.keys() != flow.keys() or not any(own.values()):
+            sys.exit(f"element {k} lacks a variable, or is 0")
         if any(derivative(own[x], flow) != derivative(flow[x], own) for x in flow):
             sys.exit(f"element {k} is no symmetry")
         highest.add(max((len(w), w.translate(ORDER), x) for x in own for w in own[x]))
@@ -116,6 +124,6 @@ def check(ode, result):
 if __name__ == "__main__":
     ode, result = (Path(name).read_text(encoding="utf-8") for name in sys.argv[1:])
     degrees, hamiltonians = check(tomllib.loads(ode), result := json.loads(result))
-    counts = (sum(d <= n for d in degrees) for n in range(1, result["degree"] + 1))
+    counts = (sum(d <= n for d in degrees) for n in range(1, max([result["degree"], *degrees]) + 1))
     print("independent symmetries up to degree 1, 2, ...:", *counts)
     print("with a Hamiltonian:", hamiltonians)

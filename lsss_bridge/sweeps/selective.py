@@ -81,7 +81,7 @@ def _sweep_span(
     found = [Zeros((places + first).astype(np.uint32), zeros)]
     if follow:
         bits = _arrays.members(zeros, 0)
-        further = follow(live, (places + first)[bits >> 6] << 6 | bits & 63)
+        further = np.asarray(follow(live, (places + first)[bits >> 6] << 6 | bits & 63))
         if (
             further.dtype != np.int64
             or further.ndim != 1

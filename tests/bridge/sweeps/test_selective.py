@@ -50,7 +50,9 @@ def test_zeros_are_followed():
     assert [(one.zeros, one.left) for one in rounds] == [(7500, 2500)]
 
 
-@pytest.mark.parametrize("amiss", [lambda z: z - 10_000, lambda z: z + 10_000, lambda z: z / 2])
+@pytest.mark.parametrize(
+    "amiss", [lambda z: z - 10_000, lambda z: z + 10_000, lambda z: z / 2, lambda z: None]
+)
 def test_followers_that_are_no_unknowns_are_refused(amiss):
     every = Condition("every", lambda live, candidates: Finding(candidates >= 0, 1))
     with pytest.raises(LsssError, match="`follow` must give"):

@@ -38,3 +38,11 @@ def test_it_finds_the_papers_counts():
 def test_it_tells_a_wrong_element(change, said):
     with pytest.raises(SystemExit, match=said):
         checked(change)
+
+
+def test_it_knows_which_variables_are_invertible():
+    result = {"format": "lsss-symmetries", "assumes": [], "basis": [{"flow": {"u": "u^-1"}}]}
+    check = runpy.run_path(ROOT / "examples" / "check_symmetries.py")["check"]
+    assert check({"invertible": ["u"], "flow": {"u": 0}}, result) == ([1], 0)
+    with pytest.raises(SystemExit, match="u is not invertible"):
+        check({"flow": {"u": 0}}, result)
