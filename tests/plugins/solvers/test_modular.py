@@ -297,7 +297,8 @@ def test_a_solution_beyond_the_budget_is_a_message():
 def test_an_interrupt_reaches_python_from_inside_the_solver(tmp_path):
     (tmp_path / "m.sms").write_bytes(matching_complex(11, 4))
     program = """
-import sys, lsss_bridge
+import signal, sys, lsss_bridge
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 def progress(stage, done, total):
     if stage == "substituting":
         print(stage, flush=True)
