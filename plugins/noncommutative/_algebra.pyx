@@ -8,7 +8,7 @@ the packed words, and so can check what they find.
 from cpython.exc cimport PyErr_CheckSignals
 
 
-cdef str joined(str left, str right):
+cpdef str joined(str left, str right):
     """The product of two words, in which a letter and its inverse cancel where they meet."""
     cdef Py_ssize_t m = len(left), n = len(right), k = 0
     while k < m and k < n and ord(left[m - 1 - k]) ^ ord(right[k]) == 1:

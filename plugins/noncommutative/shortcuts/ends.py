@@ -15,7 +15,7 @@ from lsss_bridge.plugin import Finding, Live, ZeroTest
 from lsss_bridge.plugin.computing import Int64s, end_if_cancelled
 
 from .. import _splitting
-from .._algebra import product
+from .._algebra import joined
 from ..algebra import inverse
 from ..ansatz import Ansatz
 from ..identities import Identity
@@ -26,13 +26,6 @@ _MOST_BITS = 16
 _MOST_SANDWICHES = 40  # the work grows with their square
 _UNKNOWN = 0, 0, -1000  # the shift to a word that is too short to be in a class
 _OPEN, _KEPT = 1, 2
-
-
-def _times(*words: str) -> str:
-    result = {"": 1}
-    for word in words:
-        result = product(result, {word: 1})
-    return next(iter(result))
 
 
 def _longer(ansatz: Ansatz, words: list[str]) -> list[str]:
@@ -55,7 +48,7 @@ def _shifts(ansatz: Ansatz, starts: list[str], factor: str) -> list[tuple[int, i
     `factor` from the left, and how much that makes it grow."""
     result, count = [], len(starts[0])
     for start in starts:
-        made = _times(factor, start)
+        made = joined(factor, start)
         if len(factor) > count and len(made) == len(factor) - count:
             result.append(_UNKNOWN)  # the middle may cancel too
         elif not ansatz.numbers.keys() >= set(made):
@@ -77,15 +70,15 @@ def _classes(identities: Sequence[Identity], starts: list[str]) -> np.ndarray:
         for own, value in identity.around.items():
             component, left, right = own
             for monomial in identity.exempt:
-                word = _times(inverse(left), monomial, inverse(right))
+                word = joined(joined(inverse(left), monomial), inverse(right))
                 if shortest <= len(word) <= ansatz.degree and ansatz.numbers.keys() >= set(word):
                     ends = places[word[:count]], places[word[::-1][:count]]
                     classes[component, len(word) - shortest, *ends] = _KEPT
             if identity.coefficients.domain.rational(value) is None:
                 continue  # to divide by it would be a condition on the parameters
             rivals = [rival for rival in identity.around if rival != own]
-            lefts = [shifts(_times(inverse(other), left)) for _, other, _ in rivals]
-            rights = [shifts(_times(right, inverse(other))[::-1]) for _, _, other in rivals]
+            lefts = [shifts(joined(inverse(other), left)) for _, other, _ in rivals]
+            rights = [shifts(joined(right, inverse(other))[::-1]) for _, _, other in rivals]
             tables = (np.array(t, np.int64).reshape(-1, len(starts), 3) for t in (lefts, rights))
             components = np.array([rival[0] for rival in rivals], np.int64)
             closings.append(partial(_splitting.close_lone, classes, component, components, *tables))
